@@ -1,0 +1,95 @@
+"""What xencs raises, and the helpers that word it."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class XencsError(Exception):
+    """The root of every error that xencs raises."""
+
+    exit_code = 1
+
+
+class RenderError(XencsError):
+    """Csound is missing or failed, or its result could not be written."""
+
+
+class InputError(XencsError, ValueError):
+    """Bad input. `place` is the file, line or layer; `key` the parameter at fault.
+
+    >>> print(InputError("must be at least 1", place="piece.toml, line 4", key="screens"))
+    piece.toml, line 4, screens: must be at least 1
+    """
+
+    exit_code = 2
+
+    def __init__(self, cause: str, *, place: str = "", key: str = "") -> None:
+        super().__init__(cause)
+        self.cause, self.place, self.key = cause, place, key
+
+    def __str__(self) -> str:
+        where = ", ".join(filter(None, [self.place, self.key]))
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class XencsWarning(UserWarning):
+    """Something the user should hear of, such as a peak past full scale."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, XencsWarning, stacklevel=3)
+
+
+@contextmanager
+def at(place: object) -> Iterator[None]:
+    """Put `place` in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        error.place = ", ".join(filter(None, [str(place), error.place]))
+        raise
+
+
+@contextmanager
+def about(key: str) -> Iterator[None]:
+    """Lay any InputError raised inside on the parameter `key`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), key=key) from None
+
+
+def quote(value: object) -> str:
+    """A user's value, short and on one line, for a message."""
+    try:
+        text = value if isinstance(value, str) else repr(value)
+    except ValueError:  # Python will not print an integer of thousands of digits.
+        text = "a huge number"
+    text = "".join(c if c.isprintable() else " " for c in text[:61])
+    text = text if len(text) <= 60 else text[:59] + "…"
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The cure for an unknown word: its nearest neighbour, or else the choices.
+
+    >>> suggest("screns", ["screens", "start"])
+    'did you mean "screens"?'
+    """
+    from difflib import get_close_matches
+
+    options = list(choices)
+    if near := get_close_matches(str(word)[:80].lower(), options, n=1):
+        return f'did you mean "{near[0]}"?'
+    return "choose from " + ", ".join(options[:40]) + (", …" if len(options) > 40 else "")
+
+
+def pointing(cause: str, text: str, index: int, cure: str) -> InputError:
+    """An error that shows one line of `text` with a caret under `index`."""
+    left = max(text.rfind("\n", 0, index) + 1, index - 60)
+    shown = "".join(c if c.isprintable() else " " for c in text[left : index + 30].split("\n")[0])
+    column = f"column {index - text.rfind(chr(10), 0, index)}"
+    if "\n" in text.strip():
+        column = f"line {text.count(chr(10), 0, index) + 1}, {column}"
+    return InputError(f"{cause} ({column})\n  {shown}\n  {' ' * (index - left)}^ {cure}")

@@ -1,0 +1,20 @@
+"""The models by name. Adding a line here gives a model its command and its place in pieces."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xencs.recipe import Recipe
+
+# name: (package, recipe class, summary)
+MODELS = {
+    "analogique": ("analogique", "Analogique", "Markov screens of grains, after Analogique B"),
+}
+
+
+def recipe_class(name: object) -> "type[Recipe]":
+    from xencs.kinds import pick
+
+    package, title, _ = MODELS[pick(name, MODELS)]
+    found: type[Recipe] = getattr(import_module(f"xencs.{package}"), title)
+    return found

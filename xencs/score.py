@@ -1,0 +1,98 @@
+"""A Score: what a model makes and every writer takes. Plain data, with no Csound in it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from xencs.arrays import Array, Columns
+from xencs.figure import Panel
+
+FINE, COARSE = 32, 2205
+"""Control blocks in samples: short for shaped notes, long where a whole block is made at once."""
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """A stretch of bulk data (grains, breakpoints) that one note plays. Times are in samples.
+
+    The values are int16 or float32. The note gets where they are as p4, their count as p5, and
+    then `fields`.
+    """
+
+    start: int
+    length: int
+    values: Array
+    fields: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One instrument's share of a score: a table of notes, or a stream of pages.
+
+    `notes` has the columns `start` and `duration` in seconds; `fields` names those that become
+    p4, p5 …. An `instrument` column overrides `instrument`, and a `label` is the line's comment.
+    """
+
+    name: str
+    instrument: str
+    notes: Columns = field(default_factory=dict)
+    fields: tuple[str, ...] = ()
+    pages: Callable[[int], Iterator[Page]] | None = None
+    """Given the control block, yields pages that start on multiples of it."""
+    listing: Callable[[], Iterator[Columns]] | None = None
+    """The events to export, where they are not the notes."""
+    aligned: bool = False
+    """Whether the notes must start and end on a control block."""
+
+    def events(self) -> Iterator[Columns]:
+        """Chunks of events, with at least start, duration, frequency and amplitude."""
+        if self.listing:
+            yield from self.listing()
+        elif "frequency" in self.notes:
+            yield self.notes
+
+
+@dataclass(frozen=True, slots=True)
+class Orchestra:
+    """The instruments that a score needs."""
+
+    files: tuple[str, ...] = ()
+    """Names in orchestras/, or in templates/ for those that end in .j2."""
+    constants: tuple[tuple[str, float, str], ...] = ()
+    """Each one's name, value and meaning."""
+    data: Mapping[str, Any] = field(default_factory=dict)
+    """What the templates draw on."""
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    title: str
+    sr: int
+    duration: float
+    channels: int
+    parts: tuple[Part, ...] = ()
+    orchestra: Orchestra = field(default_factory=Orchestra)
+    block: int = FINE
+    gain: float = 1.0
+    seed: int = 1
+    """For the chance that is left to Csound."""
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    """What the summary and --json report."""
+    figure: Callable[[], Sequence[Panel]] = tuple
+
+    @property
+    def frames(self) -> int:
+        return max(1, round(self.duration * self.sr))
+
+    def events(self) -> Iterator[Columns]:
+        """Every part's events in chunks, at the score's gain, with a `part` column."""
+        for part in self.parts:
+            for chunk in part.events():
+                name = np.full(len(chunk["start"]), part.name)
+                yield {**chunk, "amplitude": chunk["amplitude"] * self.gain, "part": name}
+
+    def columns(self) -> list[str]:
+        """The names of all columns that any of the events has."""
+        return [*(name for part in self.parts for name in next(part.events(), {})), "part"]
