@@ -1,0 +1,1 @@
+"""Writing Csound files, and the engines that run them."""

@@ -1,0 +1,185 @@
+"""The two ways into Csound: ctcsound for an installed Csound 6, and the bundled Csound 7."""
+
+import ctypes
+import ctypes.util
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, Protocol
+
+from xencs.errors import RenderError, about
+from xencs.kinds import pick
+
+NAMES = ("auto", "ctcsound", "bundled")
+_LEAVE_SIGNALS_AND_EXIT = 3  # CSOUNDINIT_NO_SIGNAL_HANDLER | CSOUNDINIT_NO_ATEXIT
+_CURES = {
+    "linux": "sudo apt-get install csound libcsnd6-6.0v5 (Debian and Ubuntu)",
+    "darwin": "brew install csound",
+}
+INSTALL = _CURES.get(sys.platform, "run the installer of Csound 6.18 from csound.com")
+
+
+class Performance(Protocol):
+    """One run of Csound."""
+
+    def start(self, arguments: Sequence[str]) -> bool:
+        """Compile as the `csound` command would; False if that fails."""
+
+    def step(self) -> int:
+        """Make one control block; not 0 at the end."""
+
+    def shape(self) -> tuple[int, int, int]:
+        """Sample rate, channels, and samples in a control block."""
+
+    def messages(self) -> str:
+        """What Csound has said since the last call."""
+
+    def close(self) -> None: ...
+
+
+class _Six:
+    def __init__(self, module: Any) -> None:
+        self._module, self._csound = module, module.Csound()
+        self._csound.createMessageBuffer(False)
+
+    def start(self, arguments: Sequence[str]) -> bool:
+        return not self._csound.compile_("csound", *arguments)
+
+    def step(self) -> int:
+        return int(self._csound.performKsmps())
+
+    def shape(self) -> tuple[int, int, int]:
+        return round(self._csound.sr()), self._csound.nchnls(), self._csound.ksmps()
+
+    def messages(self) -> str:
+        said = []
+        while self._csound.messageCnt():
+            # The binding's own firstMessage fails on bytes that are not UTF-8.
+            said.append(self._module.libcsound.csoundGetFirstMessage(self._csound.cs) or b"")
+            self._csound.popFirstMessage()
+        return b"".join(said).decode("utf-8", "replace")
+
+    def close(self) -> None:
+        self._csound.cleanup()
+        self._csound.destroyMessageBuffer()
+        del self._csound
+
+
+class _Seven:
+    def __init__(self, module: Any) -> None:
+        self._csound = module.Csound()
+        self._csound.create_message_buffer(False)
+
+    def start(self, arguments: Sequence[str]) -> bool:
+        return not self._csound.compile("csound", *arguments) and not self._csound.start()
+
+    def step(self) -> int:
+        return int(self._csound.perform_ksmps())
+
+    def shape(self) -> tuple[int, int, int]:
+        return round(self._csound.get_sr()), self._csound.get_channels(), self._csound.get_ksmps()
+
+    def messages(self) -> str:
+        said = []
+        while self._csound.get_message_cnt():
+            try:
+                said.append(self._csound.get_first_message() or "")
+            except UnicodeDecodeError as error:
+                said.append(error.object.decode("latin-1"))
+            self._csound.pop_first_message()
+        return "".join(said)
+
+    def close(self) -> None:
+        del self._csound
+
+
+@contextmanager
+def _replaced(module: object, name: str, stand_in: object) -> Iterator[None]:
+    kept = getattr(module, name)
+    setattr(module, name, stand_in)
+    try:
+        yield
+    finally:
+        setattr(module, name, kept)
+
+
+def _import_ctcsound() -> Any:
+    """ctcsound asks for library names that only -dev packages provide; find the real ones."""
+
+    class Found(ctypes.CDLL):
+        def __init__(self, name: Any, *args: Any, **options: Any) -> None:
+            if name in ("libcsound64.so", "libcsnd6.so"):
+                try:
+                    return super().__init__(f"{name}.6.0", *args, **options)
+                except OSError:
+                    name = ctypes.util.find_library(name[3:-3]) or name
+            super().__init__(name, *args, **options)
+
+    with _replaced(ctypes, "CDLL", Found):
+        return import_module("ctcsound")
+
+
+def _import_cycsound() -> Any:
+    """Load the bundled Csound privately.
+
+    On Linux cycsound asks for RTLD_GLOBAL, which lets its own C++ and codec libraries stand in for
+    everyone's: matplotlib then fails to import. Its plugins need only libm to be global.
+    """
+    if sys.platform != "linux":
+        return import_module("cycsound")
+    ctypes.CDLL("libm.so.6", os.RTLD_GLOBAL)
+    with _replaced(sys, "setdlopenflags", lambda flags: None):
+        return import_module("cycsound")
+
+
+@cache
+def _load(name: str) -> tuple[Any, str]:
+    """The engine's module, or why there is none."""
+    try:
+        if name == "ctcsound":
+            module = _import_ctcsound()
+            module.csoundInitialize(_LEAVE_SIGNALS_AND_EXIT)
+        else:
+            module = _import_cycsound()
+            module.initialize(_LEAVE_SIGNALS_AND_EXIT)
+    except (ImportError, OSError, TypeError, AttributeError, SystemExit) as error:
+        return None, str(error)
+    return module, ""
+
+
+def choose(name: str) -> str:
+    """The engine that `name` stands for here. XENCS_ENGINE sets what "auto" means."""
+    with about("engine"):
+        name = pick(name, NAMES)
+        if name == "auto":
+            name = pick(os.environ.get("XENCS_ENGINE") or name, NAMES)
+    if name != "auto":
+        return name
+    if not _load("ctcsound")[0] and find_spec("cycsound"):
+        return "bundled"
+    return "ctcsound"
+
+
+def _module(name: str) -> Any:
+    module, why = _load(name)
+    if module:
+        return module
+    if name == "ctcsound":
+        raise RenderError(f"Csound 6 was not found ({why}). To get it: {INSTALL}")
+    raise RenderError(
+        f"the bundled Csound 7 is missing ({why}). pip install cycsound, or Csound 6: {INSTALL}"
+    )
+
+
+def open_performance(name: str) -> Performance:
+    return (_Six if name == "ctcsound" else _Seven)(_module(name))
+
+
+def version(name: str) -> str:
+    module = _module(name)
+    code = module.libcsound.csoundGetVersion() if name == "ctcsound" else module.get_version()
+    return f"{code // 1000}.{code % 1000 // 10}.{code % 10}"

@@ -1,0 +1,63 @@
+"""Where a score's bulk data goes: into the .csd when short, into a file beside it when long."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from xencs.arrays import Array, Columns
+from xencs.score import Page
+
+INLINE = 60_000
+"""The most values that a .csd holds itself."""
+TABLE = 1000
+"""Values in one f statement. Past about 2,000, Csound misreads them or hangs."""
+
+
+@dataclass(frozen=True, slots=True)
+class Shelf:
+    """Pages put away, with the columns of the notes that play them."""
+
+    notes: Columns
+    """start and length in samples, then the p-fields."""
+    tables: list[tuple[int, Array]]
+    file: Path | None
+    sixteen_bit: bool
+
+    def statements(self) -> Iterator[str]:
+        for number, values in self.tables:
+            yield f"f {number} 0 -{len(values)} -2 " + " ".join(
+                np.format_float_positional(value, trim="-") if value % 1 else str(int(value))
+                for value in values
+            )
+
+
+def shelve(pages: Iterator[Page], file: Path, first_table: int) -> Shelf:
+    held: list[Page] = []
+    count = 0
+    for page in pages:
+        held.append(page)
+        count += len(page.values)
+        if count > INLINE:
+            break
+    sixteen_bit = bool(held) and held[0].values.dtype == np.int16
+    rows: list[tuple[float, ...]] = []
+    tables: list[tuple[int, Array]] = []
+    if count <= INLINE:
+        for page in held:
+            number, size = first_table + len(tables), len(page.values)
+            rows.append((page.start, page.length, number, size, *page.fields))
+            for index, at in enumerate(range(0, size, TABLE)):
+                tables.append((number + index, page.values[at : at + TABLE]))
+    else:
+        with file.open("wb") as out:
+            offset = 0
+            for page in chain(held, pages):
+                rows.append((page.start, page.length, offset, len(page.values), *page.fields))
+                out.write(np.ascontiguousarray(page.values).data)
+                offset += len(page.values)
+    columns = np.array(rows, dtype=float).T if rows else np.empty((4, 0))
+    notes = {str(index): column for index, column in enumerate(columns)}
+    return Shelf(notes, tables, file if count > INLINE else None, sixteen_bit)

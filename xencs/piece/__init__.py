@@ -1,0 +1,6 @@
+"""Where models and writers meet: takes, and the recipes stored in them."""
+
+from xencs.piece.stored import load
+from xencs.piece.take import Take, render
+
+__all__ = ["Take", "load", "render"]

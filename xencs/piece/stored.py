@@ -1,0 +1,101 @@
+"""Recipes inside outputs: a .wav, .flac, .ogg, .json or .csd says how to make it again."""
+
+import hashlib
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from xencs import limits
+from xencs.errors import InputError, about, at, quote
+from xencs.export import audio
+from xencs.files import PathLike, locate, read_text, relative_to
+from xencs.models import recipe_class
+from xencs.recipe import AUDIO, Recipe
+
+FORMAT = 1
+_FOOTER = re.compile(r"\n; The recipe, for xencs render[^\n]*?(\w{16})\n((?:;\|.*\|[ \t]*\n?)+)")
+
+
+def to_data(recipe: Recipe) -> dict[str, Any]:
+    return {"xencs": FORMAT, "model": recipe.model, **recipe.stored()}
+
+
+def check_format(version: object) -> None:
+    if isinstance(version, bool) or version != FORMAT:
+        raise InputError(
+            f"format {quote(version)} is not known to this xencs, which reads format {FORMAT}; "
+            "a newer release may read it",
+            key="xencs",
+        )
+
+
+def from_data(data: Any) -> Recipe:
+    if not isinstance(data, dict) or "xencs" not in data:
+        raise InputError("it holds no xencs recipe; only files that xencs wrote do")
+    values = dict(data)
+    check_format(values.pop("xencs"))
+    with about("model"):
+        kind = recipe_class(values.pop("model", None))
+    return kind(**values)
+
+
+def stamp(recipe: Recipe) -> str:
+    """The recipe as one line of ASCII JSON, in which Csound can see no tag and no comment."""
+    text = json.dumps(to_data(recipe))
+    return text.replace("<", r"\u003c").replace("*/", r"*\/").replace("/*", r"/\u002a")
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def footer(recipe: Recipe, checksum: str) -> str:
+    """The comment that ends a .csd. The checksum tells whether the text above was edited."""
+    text = stamp(recipe)
+    lines = "".join(f";|{text[at : at + 96]}|\n" for at in range(0, len(text), 96))
+    return f"\n; The recipe, for xencs render. Checksum of the text above: {checksum}\n{lines}"
+
+
+def split_csd(text: str) -> tuple[str, bool]:
+    """A .csd's stamp, if it has one, and whether the file is still as xencs wrote it."""
+    found = _FOOTER.search(text)
+    if not found:
+        return "", False
+    body = "".join(line.rstrip()[2:-1] for line in found[2].splitlines())
+    return body, digest(text[: found.start()]) == found[1]
+
+
+def _parse(text: str) -> Any:
+    try:
+        return json.loads(text) if text.startswith("{") else None
+    except (ValueError, RecursionError):
+        raise InputError("the recipe inside it is damaged") from None
+
+
+def _json_head(path: Path) -> str:
+    """An events file's first line, closed: all of the object but its events."""
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            line = file.readline(4 * limits.TEXT_BYTES).rstrip()
+    except OSError:
+        line = ""
+    return line + "]}" if line.endswith('"events": [') else read_text(path).strip()
+
+
+def load(path: PathLike) -> Recipe:
+    """The recipe in a file that xencs wrote."""
+    file = locate(path)
+    ending = file.suffix.lower()
+    if ending in AUDIO:
+        text = audio.read_stamp(file)
+    elif ending in (".csd", ".orc"):
+        text, _ = split_csd(read_text(file, limits.CSD_BYTES))
+    elif ending == ".json":
+        text = _json_head(file)
+    else:
+        cause = "expected a .csd, or a .wav, .flac, .ogg or .json that xencs wrote"
+        raise InputError(cause, place=str(file))
+    with at(file), relative_to(file.parent):
+        data = _parse(text)
+        return from_data(data.get("recipe") if ending == ".json" and data else data)
