@@ -1,0 +1,128 @@
+"""The table of commands, how each is loaded, and how help is laid out."""
+
+import re
+import shutil
+import textwrap
+from collections.abc import Callable, Iterable
+from importlib import import_module
+from typing import Any
+
+import typer
+from typer.core import TyperCommand, TyperGroup, TyperOption
+
+from xencs.errors import InputError, suggest
+from xencs.models import MODELS
+
+# name: (module in xencs.cli, function, summary)
+TOOLS = {
+    "render": ("render", "render", "Render a .csd, or make a take again from its own file"),
+    "presets": ("presets", "presets", "List the presets"),
+    "doctor": ("doctor", "doctor", "Say which Csound was found, and how to get one"),
+}
+SUMMARIES = {name: entry[2] for name, entry in (MODELS | TOOLS).items()}
+EXAMPLES = ("xencs analogique --screens 30", "xencs analogique --help")
+_GUARD = "\0"
+
+
+def _rows(rows: Iterable[tuple[str, str]], indent: int) -> list[str]:
+    width = max(80, min(shutil.get_terminal_size((100, 24)).columns, 120))
+    lines = []
+    for term, meaning in rows:
+        first = f"  {term}  ".ljust(indent)
+        lines += textwrap.wrap(meaning, width, initial_indent=first, subsequent_indent=" " * indent)
+    return lines
+
+
+class Command(TyperCommand):
+    """A command with short, grouped help, whose arguments may start with a minus sign."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        # No option of ours starts with a digit or a bracket, or holds an @.
+        value = re.compile(r"-+[\d.{(\[!~ ]|-[^-=]*@")
+        rest = super().parse_args(ctx, [_GUARD + a if value.match(a) else a for a in args])
+        for key, given in ctx.params.items():
+            if isinstance(given, str):
+                ctx.params[key] = given.removeprefix(_GUARD)
+            elif isinstance(given, list | tuple):
+                ctx.params[key] = [item.removeprefix(_GUARD) for item in given]
+        return rest
+
+    def get_help(self, ctx: Any) -> str:
+        about, _, examples = (self.help or "").partition("Examples:")
+        groups: dict[str, list[tuple[str, str]]] = {}
+        usage = [ctx.command_path]
+        param: Any
+        for param in self.params:
+            if isinstance(param, TyperOption):
+                term = "/".join([*sorted(param.opts, key=len), *param.secondary_opts])
+                term += "" if param.is_flag else f" {param.metavar}"
+                title = param.rich_help_panel or "Options"
+            else:
+                term, title = param.metavar, "Arguments"
+                usage.append(term if param.required else f"[{term}]")
+            groups.setdefault(title, []).append((term, param.help or ""))
+        lines = [f"Usage: {' '.join(usage)} [OPTIONS]", "", about.strip()]
+        for title in sorted(groups, key=lambda title: (title != "Arguments", title == "Output")):
+            lines += ["", f"{title}:", *_rows(groups[title], 27)]
+        return "\n".join([*lines, "", "Examples:" + examples.rstrip()])
+
+
+def command(function: Callable[..., Any], name: str) -> Any:
+    single = typer.Typer(add_completion=False, rich_markup_mode=None)
+    single.command(name, cls=Command, context_settings={"help_option_names": ["-h", "--help"]})(
+        function
+    )
+    return typer.main.get_command(single)
+
+
+class Group(TyperGroup):
+    """The commands whose names start with `prefix`."""
+
+    prefix = ""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        below = [name for name in SUMMARIES if name.startswith(self.prefix)]
+        return list(dict.fromkeys(name.removeprefix(self.prefix).split()[0] for name in below))
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        name = self.prefix + cmd_name
+        if name in MODELS:
+            from xencs.cli.music import model_command
+
+            return command(model_command(name), cmd_name)
+        if name in TOOLS:
+            module, function, _ = TOOLS[name]
+            return command(getattr(import_module(f"xencs.cli.{module}"), function), cmd_name)
+        if cmd_name in self.list_commands(ctx):
+            group = Group(name=cmd_name, no_args_is_help=True, rich_markup_mode=None)
+            group.prefix = f"{name} "
+            return group
+        if ctx.resilient_parsing:
+            return None
+        raise InputError(
+            f'there is no command "{name}"; {suggest(cmd_name, self.list_commands(ctx))}'
+        )
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if not ctx.resilient_parsing and args in ([], ["-h"]):
+            args = ["--help"]
+        return super().parse_args(ctx, args)
+
+    def get_help(self, ctx: Any) -> str:
+        lines = [f"Usage: xencs {self.prefix}COMMAND [OPTIONS]"]
+        if not self.prefix:
+            lines += ["", "Compose with Xenakis's formal systems, and render them through Csound."]
+        for title, table in (("Compose", MODELS), ("Tools", TOOLS)):
+            rows = [(name, SUMMARIES[name]) for name in table if name.startswith(self.prefix)]
+            lines += ["", f"{title}:", *_rows(rows, 17)] if rows else []
+        if self.prefix:
+            examples = [f"xencs {self.prefix}{name} --help" for name in self.list_commands(ctx)]
+        else:
+            options = [
+                ("--version", "Print the version"),
+                ("--install-completion", "Set up tab completion in your shell"),
+                ("--show-completion", "Print the completion script"),
+            ]
+            lines += ["", "Options:", *_rows(options, 24)]
+            examples = list(EXAMPLES)
+        return "\n".join([*lines, "", "Examples:", *(f"  {line}" for line in examples)])

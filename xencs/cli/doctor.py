@@ -1,0 +1,45 @@
+"""xencs doctor"""
+
+import json
+import platform
+import shutil
+from typing import Any
+
+import typer
+
+from xencs import __version__
+from xencs.cli import output
+from xencs.errors import RenderError
+
+
+def doctor(as_json: output.Json = False) -> None:
+    """Say which Csound engines are here, try the one in use, and say how to get the others.
+
+    Examples:
+      xencs doctor
+    """
+    from xencs.analogique import Analogique
+    from xencs.csound import engines
+    from xencs.piece import Take
+
+    chosen = engines.choose("auto")
+    report: dict[str, Any] = {"xencs": __version__, "python": platform.python_version()}
+    for name in engines.NAMES[1:]:
+        try:
+            report[name] = f"Csound {engines.version(name)}"
+        except RenderError as error:
+            report[name] = str(error)
+    report["csound"] = shutil.which("csound") or "no such command (xencs does not need it)"
+    try:
+        with Take(Analogique(screens=1, seed=0), engine=chosen) as take:
+            works = take.peak > 0
+    except RenderError:
+        works = False
+    report["engine"] = chosen if works else None
+    if as_json:
+        print(json.dumps(report))
+    else:
+        verdict = f"{chosen}; a test render works"
+        report["engine"] = verdict if works else "none works; xencs can still write a .csd"
+        output.print_facts(report)
+    raise typer.Exit(0 if works else 1)

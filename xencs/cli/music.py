@@ -1,0 +1,84 @@
+"""The command of a model, built from its recipe's parameters."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from xencs import kinds
+from xencs.cli import output
+from xencs.errors import InputError
+from xencs.models import recipe_class
+from xencs.recipe import Recipe
+
+_SHARED: dict[str, tuple[Any, Any]] = {
+    "outputs": (output.Outputs, None),
+    "engine": (output.Engine, "auto"),
+    "play": (output.Play, False),
+    "as_json": (output.Json, False),
+    "quiet": (output.Quiet, False),
+}
+
+
+def _annotation(model: type[Recipe], key: str) -> Any:
+    """Every value arrives as text or None: the recipe does the reading and has the defaults."""
+    field, kind = model.model_fields[key], model.kind(key)
+    flag, help = "--" + key.replace("_", "-"), field.description or ""
+    extra: Any = field.json_schema_extra
+    group = extra["x-group"] or "Options"
+    choices = tuple(model.presets) if key == "preset" else kind.choices
+    if kind.choices and kind.metavar == "NAME":
+        help += ": " + ", ".join(choices)
+    if kind is kinds.SWITCH:
+        flags = f"{flag}/--no-{flag[2:]}"
+        return Annotated[bool | None, output.option(flags, help=help, group=group)]
+    if field.default is not None and key != "seed" and not field.is_required():
+        help += f" [{kinds.word(field.default)}]"
+    if key == model.positional:
+        return Annotated[list[str] | None, typer.Argument(metavar=kind.metavar, help=help)]
+    complete = output.completing(choices) if choices else None
+    return Annotated[
+        str | None,
+        output.option(flag, help=help, metavar=kind.metavar, group=group, autocompletion=complete),
+    ]
+
+
+def model_command(name: str) -> Callable[..., None]:
+    model = recipe_class(name)
+
+    def compose(
+        outputs: Any, engine: str, play: bool, as_json: bool, quiet: bool, **given: Any
+    ) -> None:
+        from xencs.piece import Take
+
+        values = {key: value for key, value in given.items() if value not in (None, [], ())}
+        if len(values.get(model.positional, ())) == 1:
+            values[model.positional] = values[model.positional][0]
+        try:
+            recipe = model(**values)
+        except InputError as error:
+            raise InputError(str(error)) if error.key == model.positional else error from None
+        output.deliver(
+            lambda bar: Take(recipe, engine=engine, progress=bar),
+            outputs,
+            engine=engine,
+            play=play,
+            as_json=as_json,
+            quiet=quiet,
+        )
+
+    keys = [key for key in model.model_fields if key != "preset" or model.presets]
+    parameters: dict[str, tuple[Any, Any]] = {key: (_annotation(model, key), None) for key in keys}
+    parameters = {"outputs": _SHARED["outputs"], **parameters, **_SHARED}
+    compose.__annotations__ = {key: annotation for key, (annotation, _) in parameters.items()}
+    compose.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+        [
+            inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=note)
+            for key, (note, default) in parameters.items()
+        ]
+    )
+    examples = "".join(f"\n  {line}" for line in model.examples)
+    summary = inspect.cleandoc(model.__doc__ or "").split("\n\n")[0]
+    compose.__doc__ = f"{summary}\n\nExamples:{examples}"
+    return compose

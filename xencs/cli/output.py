@@ -1,0 +1,116 @@
+"""What every command that makes music shares: its output options, progress bar and summary."""
+
+import json
+import sys
+import textwrap
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from xencs.errors import about
+
+if TYPE_CHECKING:
+    from xencs.piece import Take
+
+
+def option(*names: str, help: str, metavar: str = "", group: str = "Output", **more: Any) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar or None, rich_help_panel=group, **more)
+
+
+def completing(words: Sequence[str]) -> Callable[[str], list[str]]:
+    def complete(incomplete: str) -> list[str]:
+        return [word for word in words if word.startswith(incomplete)]
+
+    return complete
+
+
+ENGINES = ("auto", "ctcsound", "bundled")
+Outputs = Annotated[
+    list[str] | None,
+    option("-o", "--output", metavar="PATH", help="repeatable; the ending picks the format"),
+]
+Engine = Annotated[
+    str,
+    option("--engine", metavar="NAME", help=", ".join(ENGINES), autocompletion=completing(ENGINES)),
+]
+Play = Annotated[bool, option("--play", help="play through the sound card")]
+Json = Annotated[bool, option("--json", help="print one JSON object")]
+Quiet = Annotated[bool, option("--quiet", help="no progress and no summary")]
+
+
+class Bar:
+    """A progress bar on a terminal, which shows only if the work takes a while."""
+
+    def __init__(self, quiet: bool, unit: str = "s") -> None:
+        self.total, self._unit = 0.0, unit
+        self._wanted = not quiet and sys.stderr.isatty()
+        self._began, self._shown = time.monotonic(), False
+
+    def __call__(self, done: float) -> None:
+        if self._wanted and time.monotonic() - self._began > 0.4:
+            filled = round(30 * min(1, done / self.total)) if self.total else 0
+            count = f"{done:.0f} of {self.total:.0f}" if self.total else f"{done:.0f}"
+            bar = f"[{'#' * filled:.<30}] " if self.total else ""
+            print(f"\rrendering {bar}{count} {self._unit}", end="", file=sys.stderr, flush=True)
+            self._shown = True
+
+    def __enter__(self) -> "Bar":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def print_facts(facts: Mapping[str, Any]) -> None:
+    for key, value in facts.items():
+        words = map(str, value) if isinstance(value, list) else [str(value)]
+        text = " ".join(" ".join(words)[:400].split())
+        text = text if len(text) <= 260 else text[:260] + " …"
+        print(textwrap.fill(text, 100, initial_indent=f"{key:<10} ", subsequent_indent=" " * 11))
+
+
+def _summarise(report: Mapping[str, Any]) -> None:
+    from xencs.sound import decibels
+
+    facts = {key: value for key, value in report.items() if value not in (None, [], "")}
+    facts["duration"] = f"{report['duration']:g} s"
+    if "peak" in report:
+        facts["peak"] = f"{decibels(report['peak']):.1f} dB"
+    hidden = ("model", "sr", "channels", "engine", "files")
+    print_facts({key: value for key, value in facts.items() if key not in hidden})
+    for path in report["files"]:
+        print(f"{'wrote':<10} {path}")
+
+
+def deliver(
+    make: "Callable[[Bar], Take]",
+    outputs: Sequence[str | Path] | None,
+    *,
+    engine: str,
+    play: bool,
+    as_json: bool,
+    quiet: bool,
+) -> None:
+    """Save a take, by default as a .wav and a .csd under renders/, and report on it."""
+    from xencs.kinds import pick
+
+    with about("engine"):
+        pick(engine, ENGINES)
+    bar = Bar(quiet)
+    with make(bar) as take:
+        has_score = hasattr(take, "recipe")
+        endings = (".wav", ".csd") if has_score else (".wav",)
+        with bar:
+            bar.total = take.score.duration if has_score else 0
+            take.save(*outputs or [Path("renders", take.name + ending) for ending in endings])
+        if as_json:
+            print(json.dumps(take.report()))
+        elif not quiet:
+            _summarise(take.report())
+        if play:
+            sys.stdout.flush()
+            take.play()

@@ -1,0 +1,40 @@
+"""xencs presets"""
+
+import json
+from typing import Annotated
+
+import typer
+
+from xencs.cli import output
+from xencs.errors import InputError, quote, suggest
+from xencs.models import MODELS, recipe_class
+
+
+def presets(
+    model: Annotated[
+        list[str] | None, typer.Argument(metavar="MODEL", help="only this model's")
+    ] = None,
+    as_json: output.Json = False,
+) -> None:
+    """List the presets. Use one with --preset; any other option overrides its values.
+
+    Examples:
+      xencs presets
+      xencs presets analogique --json
+    """
+    wanted = " ".join(model or [])
+    names = [name for name in MODELS if name.startswith(wanted)]
+    if not names:
+        raise InputError(f"there is no model {quote(wanted)}; {suggest(wanted, MODELS)}")
+    found = {
+        name: {preset: about for preset, (about, _) in recipe_class(name).presets.items()}
+        for name in names
+    }
+    if as_json:
+        print(json.dumps(found))
+        return
+    for name, table in found.items():
+        if table:
+            print(f"xencs {name} --preset")
+        for preset, about in table.items():
+            print(f"  {preset:<16}{about}")
