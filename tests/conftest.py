@@ -1,0 +1,105 @@
+import json
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+import soundfile
+from hypothesis import settings
+
+from xencs import RenderError
+from xencs.cli import run
+from xencs.csound import engines
+
+settings.register_profile("quick", max_examples=60, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+HAS_WHEEL = (sys.platform, platform.machine()) in {
+    ("linux", "x86_64"),
+    ("darwin", "arm64"),
+    ("win32", "AMD64"),
+}
+
+
+def lacking(what):
+    (pytest.fail if os.environ.get("XENCS_TEST_EVERYTHING") else pytest.skip)(f"needs {what}")
+
+
+@pytest.fixture
+def program():
+    return lambda name: shutil.which(name) or lacking(name)
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(params=["ctcsound", "bundled"] if HAS_WHEEL else ["ctcsound"])
+def engine(request):
+    try:
+        engines.version(request.param)
+    except RenderError:
+        lacking(request.param)
+    return request.param
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def xencs(capfd):
+    """Run a command line in this process. Words split at spaces, except in later arguments."""
+
+    def call(line, *more):
+        capfd.readouterr()
+        status = run([*line.split(), *map(str, more)])
+        return Outcome(status, *capfd.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def refused(xencs):
+    """The message of a command that must exit 2 and print nothing else."""
+
+    def call(line, *more):
+        outcome = xencs(line, *more)
+        assert (outcome.status, outcome.out) == (2, ""), outcome
+        assert outcome.err.startswith("error: ")
+        return outcome.err
+
+    return call
+
+
+@pytest.fixture
+def stock(engine, program, tmp_path):
+    """Render files by the engine's own command, from another folder, with none of our code."""
+
+    def call(*files):
+        out = tmp_path / "elsewhere" / "stock.wav"
+        out.parent.mkdir(exist_ok=True)
+        paths = [str(tmp_path / file) for file in files]
+        if engine == "ctcsound":
+            command = [program("csound"), "-f", "-o", out, *paths]
+        else:
+            script = "import cycsound, sys; c = cycsound.Csound(); c.compile(*sys.argv); c.start()"
+            script += "\nwhile not c.perform_ksmps(): pass\ndel c"
+            command = [sys.executable, "-c", script, "-f", "-o", out, *paths]
+        subprocess.run(command, cwd=out.parent, check=True, capture_output=True, timeout=120)
+        return soundfile.read(out, dtype=np.float32, always_2d=True)[0]
+
+    return call

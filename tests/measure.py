@@ -1,0 +1,41 @@
+"""Measurements of audio, made with SciPy and with none of the code under test."""
+
+import numpy as np
+from scipy import signal
+
+
+def mono(audio):
+    return audio.mean(axis=1) if audio.ndim > 1 else audio
+
+
+def rms(audio):
+    return float(np.sqrt(np.mean(np.square(audio, dtype=float))))
+
+
+def band_share(audio, sr, bands):
+    """The share of the energy that lies in the bands."""
+    frequencies, power = signal.welch(mono(audio), sr, nperseg=min(8192, len(audio)))
+    inside = np.any([(frequencies >= low) & (frequencies <= high) for low, high in bands], axis=0)
+    return power[inside].sum() / power.sum()
+
+
+def peak_frequency(audio, sr, near=None, reach=0.03):
+    """The strongest partial, or the strongest within `reach` of `near`."""
+    samples = mono(audio) - mono(audio).mean()
+    size = 1 << 20
+    level = np.log(np.abs(np.fft.rfft(samples * np.hanning(len(samples)), size)) + 1e-12)
+    low, high = (near * (1 - reach), near * (1 + reach)) if near else (20, sr / 2 - 1)
+    first = int(low * size / sr)
+    top = first + np.argmax(level[first : int(high * size / sr)])
+    a, b, c = level[top - 1 : top + 2]
+    return (top + (a - c) / (2 * (a - 2 * b + c))) * sr / size
+
+
+def cents(frequency, reference):
+    return abs(1200 * np.log2(frequency / reference))
+
+
+def events(recipe):
+    """All of a recipe's events as one table."""
+    chunks = list(recipe.score().events())
+    return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
