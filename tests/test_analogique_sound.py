@@ -108,3 +108,9 @@ def test_the_exports_give_the_same_audio_in_stock_csound(engine, stock, values):
     assert np.array_equal(stock("moved é/a.csd"), take.audio)
     if values["screens"] < 10:
         assert np.array_equal(stock("moved é/b.orc", "moved é/b.sco"), take.audio)
+
+
+@pytest.mark.parametrize("grains", ["opcode", "poisson"])
+def test_a_long_take_rendered_in_stretches_is_the_whole_csd(engine, stock, grains):
+    take = render(Analogique(screens=123, grains=grains, seed=2), "a.csd", engine=engine)
+    assert np.abs(stock("a.csd") - take.audio).max() < 1e-7

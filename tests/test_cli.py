@@ -195,7 +195,7 @@ def test_ctrl_c_stops_and_leaves_nothing(engine, job, tmp_path):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
-        while process.poll() is None and not list(Path("scratch").glob("*/take.raw")):
+        while process.poll() is None and not list(Path("scratch").glob("*/0.raw")):
             time.sleep(0.05)
         time.sleep(0.2)
         process.send_signal(signal.SIGINT)

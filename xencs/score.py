@@ -45,6 +45,8 @@ class Part:
     """The events to export, where they are not the notes."""
     aligned: bool = False
     """Whether the notes must start and end on a control block."""
+    standing: bool = False
+    """Whether this is one note as long as the score, such as a reverb."""
 
     def events(self) -> Iterator[Columns]:
         """Chunks of events, with at least start, duration, frequency and amplitude."""
@@ -78,6 +80,9 @@ class Score:
     gain: float = 1.0
     seed: int = 1
     """For the chance that is left to Csound."""
+    memory: float | None = None
+    """Seconds after which the orchestra has forgotten a note, if its notes owe nothing to one
+    another. Such a score can be rendered in stretches, on several cores."""
     facts: Mapping[str, Any] = field(default_factory=dict)
     """What the summary and --json report."""
     figure: Callable[[], Sequence[Panel]] = tuple

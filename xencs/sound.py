@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,14 +16,25 @@ def decibels(amplitude: float) -> float:
     return 20 * math.log10(max(amplitude, 1e-10))
 
 
-@dataclass(frozen=True)
-class Sound:
-    """A file of interleaved 32-bit floats, full scale = 1."""
+class Reel(NamedTuple):
+    """Frames of a file of interleaved 32-bit floats."""
 
     path: Path
+    first: int
+    frames: int
+
+
+@dataclass(frozen=True)
+class Sound:
+    """Reels that follow one another. Full scale is 1."""
+
+    reels: tuple[Reel, ...]
     sr: int
     channels: int
-    frames: int
+
+    @cached_property
+    def frames(self) -> int:
+        return sum(reel.frames for reel in self.reels)
 
     @property
     def duration(self) -> float:
@@ -30,10 +42,15 @@ class Sound:
 
     def read(self, start: int = 0, count: int | None = None) -> Floats:
         """Frames by channels."""
-        count = max(0, min(self.frames - start, self.frames if count is None else count))
-        offset = 4 * start * self.channels
-        values = np.fromfile(self.path, np.float32, count * self.channels, offset=offset)
-        return values.reshape(-1, self.channels)
+        stop = self.frames if count is None else start + count
+        pieces = [np.empty(0, np.float32)]
+        for reel in self.reels:
+            low, high = max(start, 0), min(stop, reel.frames)
+            if low < high:
+                size, offset = (high - low) * self.channels, 4 * (reel.first + low) * self.channels
+                pieces.append(np.fromfile(reel.path, np.float32, size, offset=offset))
+            start, stop = start - reel.frames, stop - reel.frames
+        return np.concatenate(pieces).reshape(-1, self.channels)
 
     def blocks(self, size: int = 65536) -> Iterator[Floats]:
         for start in range(0, self.frames, size):

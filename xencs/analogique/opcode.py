@@ -6,6 +6,7 @@ import numpy as np
 
 from xencs.analogique.cloud import Cloud
 from xencs.arrays import Columns, Floats
+from xencs.chance import Chance
 from xencs.score import COARSE, Part, Score
 
 
@@ -37,11 +38,12 @@ def _cells(cloud: Cloud) -> Iterator[Columns]:
     }
 
 
-def sound(cloud: Cloud, channels: int) -> Score:
+def sound(cloud: Cloud, channels: int, chance: Chance) -> Score:
     notes = {
         "start": cloud.edges[:-1] / cloud.sr,
         "duration": np.diff(cloud.edges) / cloud.sr,
         "instrument": np.array([f"Screen{letter}" for letter in cloud.protocol]),
+        "seed": np.array([chance.seed() for _ in cloud.protocol]),
         "label": np.array(list(cloud.protocol)),
     }
     gains = gain(np.array(cloud.screens.intensity)).round(1).tolist()
@@ -50,9 +52,10 @@ def sound(cloud: Cloud, channels: int) -> Score:
         cloud.sr,
         cloud.edges[-1] / cloud.sr,
         channels,
-        (Part("screens", "", notes, listing=lambda: _cells(cloud), aligned=True),),
+        (Part("screens", "", notes, ("seed",), listing=lambda: _cells(cloud), aligned=True),),
         cloud.orchestra("screens.orc.j2", screens=cloud.screens, gains=gains, channels=channels),
         COARSE,
+        memory=0,
         # The paper's level stands, unless longer or denser grains would clip at it.
         gain=min(1.0, round(1.1 / cloud.expected_peak(amplitude), 4)),
     )

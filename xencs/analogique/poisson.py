@@ -101,4 +101,6 @@ def sound(grains: Grains) -> Score:
     tail = np.ceil(cloud.grain_length * 20 + 0.01) / 20
     duration = cloud.edges[-1] / cloud.sr + tail
     orchestra = cloud.orchestra("grains.orc")
-    return Score("Analogique B", cloud.sr, duration, grains.channels, (part,), orchestra, COARSE)
+    return Score(
+        "Analogique B", cloud.sr, duration, grains.channels, (part,), orchestra, COARSE, memory=0
+    )

@@ -123,7 +123,7 @@ class Analogique(Recipe):
         edges = np.arange(len(protocol) + 1) * round(self.screen_length * self.sr)
         cloud = Cloud(self._table(), protocol, edges, self.sr, self.grain_length, self.window)
         if self.grains == "opcode":
-            score = opcode.sound(cloud, self.channels)
+            score = opcode.sound(cloud, self.channels, chance.child("grains"))
         else:
             grains = poisson.Grains(cloud, self.channels, self.spread, chance.child("grains"))
             score = poisson.sound(grains)

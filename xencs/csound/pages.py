@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from xencs.arrays import Array, Columns
+from xencs.arrays import Array
 from xencs.score import Page
 
 INLINE = 60_000
@@ -20,8 +20,8 @@ TABLE = 1000
 class Shelf:
     """Pages put away, with the columns of the notes that play them."""
 
-    notes: Columns
-    """start and length in samples, then the p-fields."""
+    columns: Array
+    """Start and length in samples, then the p-fields."""
     tables: list[tuple[int, Array]]
     file: Path | None
     sixteen_bit: bool
@@ -59,5 +59,4 @@ def shelve(pages: Iterator[Page], file: Path, first_table: int) -> Shelf:
                 out.write(np.ascontiguousarray(page.values).data)
                 offset += len(page.values)
     columns = np.array(rows, dtype=float).T if rows else np.empty((4, 0))
-    notes = {str(index): column for index, column in enumerate(columns)}
-    return Shelf(notes, tables, file if count > INLINE else None, sixteen_bit)
+    return Shelf(columns, tables, file if count > INLINE else None, sixteen_bit)

@@ -1,18 +1,16 @@
 """From a Score to a .csd that people can read, or to an .orc and a .sco."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from xencs.arrays import Array, Ints
 from xencs.csound.clock import Clock
-from xencs.csound.frames import comment, template
+from xencs.csound.frames import template
 from xencs.csound.pages import Shelf, shelve
+from xencs.csound.statements import Statements
 from xencs.files import resource
-from xencs.score import Part, Score
+from xencs.score import Score
 
 FIRST_TABLE = 1000
 
@@ -21,58 +19,45 @@ FIRST_TABLE = 1000
 class Script:
     """A score made ready for Csound, with its data files written."""
 
+    score: Score
     clock: Clock
-    data_files: tuple[Path, ...]
-    context: dict[str, Any]
+    code: str
+    parts: tuple[Statements, ...]
+    shelves: tuple[Shelf, ...]
+    sample_accurate: bool
 
-    def text(self, ending: str, heading: Sequence[str]) -> Iterator[str]:
+    @property
+    def data_files(self) -> list[Path]:
+        return [shelf.file for shelf in self.shelves if shelf.file]
+
+    def text(self, ending: str, heading: Sequence[str] = ()) -> Iterator[str]:
         """The .csd, .orc or .sco, in pieces."""
-        return template(f"piece{ending}.j2").generate(heading=heading, **self.context)
+        return template(f"piece{ending}.j2").generate(heading=heading, script=self)
 
+    def stretches(self) -> list[tuple["Script", slice]]:
+        """Scripts for stretches of a long score that can be rendered side by side.
 
-def _aligned(values: Array) -> list[str]:
-    """A column of numbers with as many decimals as any needs, up to six, all one width."""
-    rounded = np.round(values.astype(float), 6) + 0.0
-    places = next(n for n in range(7) if np.array_equal(np.round(rounded, n), rounded))
-    width = max(len(f"{end:.{places}f}") for end in (rounded.min(), rounded.max()))
-    return [f"{value:{width}.{places}f}" for value in rounded.tolist()]
-
-
-def _lines(
-    clock: Clock, part: Part, names: Array, starts: Ints, ends: Ints, fields: Sequence[Array]
-) -> Iterator[str]:
-    """The part's i statements under a line of column titles."""
-    lengths = np.minimum(ends, clock.frames) - starts
-    order = np.argsort(starts, kind="stable")
-    order = order[lengths[order] > 0]
-    titles = ["start", "duration", *(["where", "count"] if part.pages else []), *part.fields]
-    columns = [clock.seconds(starts), clock.seconds(lengths), *fields]
-    for at in range(0, len(order), 10_000):
-        rows = order[at : at + 10_000]
-        cells = [[f'i "{name}"' for name in names[rows]], *(_aligned(c[rows]) for c in columns)]
-        widths = [max(map(len, cells[0]))]
-        widths += [max(len(t), len(c[0])) for t, c in zip(titles, cells[1:], strict=True)]
-        layout = f"{{:<{widths[0]}}}" + "".join(f"  {{:>{width}}}" for width in widths[1:])
-        if "label" in part.notes:
-            labels = part.notes["label"][rows].tolist()
-            safe = {label: f"  ; {comment(label)}" if label else "" for label in set(labels)}
-            cells.append([safe[label] for label in labels])
-        else:
-            cells.append([""] * len(rows))
-        yield layout.format(";", *map(comment, titles))
-        yield "\n".join(map((layout + "{}").format, *cells))
-
-
-def _statements(clock: Clock, part: Part, shelf: Shelf | None) -> Iterator[str]:
-    if shelf:
-        start, length, *fields = shelf.notes.values()
-        starts, ends = start.astype(np.int64), (start + length).astype(np.int64)
-    else:
-        starts = clock.samples(part.notes["start"], part.aligned)
-        ends = clock.samples(part.notes["start"] + part.notes["duration"], part.aligned)
-        fields = [part.notes[name] for name in part.fields]
-    names = part.notes.get("instrument", np.full(len(starts), part.instrument))
-    yield from _lines(clock, part, names, starts, ends, fields)
+        Each has, whole, every note that can be heard in its stretch, and comes with the samples
+        to keep of it. The cuts depend on the score alone, not on the number of cores.
+        """
+        clock, memory = self.clock, self.score.memory
+        count = min(8, 2 * int(self.score.duration // 60))
+        if memory is None or not count:
+            return [(self, slice(None))]
+        blocks = clock.frames // clock.block
+        result = []
+        for first, last in pairwise(blocks * n // count * clock.block for n in range(count + 1)):
+            begin = recalled = max(0, first - round(memory * clock.sr))
+            end = last
+            for part in self.parts:
+                if not part.standing:
+                    end = min(clock.frames, int(part.ends[part.starts < last].max(initial=end)))
+                    begin = int(part.starts[part.ends > recalled].min(initial=begin))
+            begin -= begin % clock.block
+            parts = tuple(part.since(begin) for part in self.parts)
+            shorter = replace(self, clock=replace(clock, frames=end - begin), parts=parts)
+            result.append((shorter, slice(first - begin, last - begin)))
+        return result
 
 
 def _code(score: Score, shelf: Shelf | None) -> str:
@@ -92,23 +77,13 @@ def _code(score: Score, shelf: Shelf | None) -> str:
 def prepare(score: Score, folder: Path, stem: str) -> Script:
     """Work out the score's clock and put its pages away; data files go to `folder`."""
     clock = Clock.of(score)
-    paged = next((part for part in score.parts if part.pages), None)
-    shelf = None
-    if paged and paged.pages:
-        shelf = shelve(paged.pages(clock.block), folder / f"{stem}.data", FIRST_TABLE)
-
-    def sections() -> Iterator[tuple[str, Iterator[str]]]:
-        for part in score.parts:
-            yield part.name, _statements(clock, part, shelf if part.pages else None)
-        if shelf and shelf.tables:
-            yield f"The data that {comment(paged and paged.name)} plays", shelf.statements()
-
-    context = {
-        "score": score,
-        "clock": clock,
-        "end": clock.frames / clock.sr,
-        "sample_accurate": any(not (part.aligned or part.pages) for part in score.parts),
-        "code": _code(score, shelf),
-        "sections": sections,
-    }
-    return Script(clock, (shelf.file,) if shelf and shelf.file else (), context)
+    pages = next((part.pages for part in score.parts if part.pages), None)
+    shelf = shelve(pages(clock.block), folder / f"{stem}.data", FIRST_TABLE) if pages else None
+    return Script(
+        score,
+        clock,
+        _code(score, shelf),
+        tuple(Statements.of(part, clock, shelf) for part in score.parts),
+        (shelf,) if shelf else (),
+        any(part.notes and not part.aligned for part in score.parts),
+    )

@@ -59,13 +59,18 @@ class CsdTake(Take):
         copy.write_text(self._text, encoding="utf-8", newline="\n")
         return copy
 
-    def _perform(self, raw: Path, engine: str) -> Sound:
+    def _perform(self, engine: str) -> Sound:
         folder = self._path.parent.absolute()
         options = [f"--env:{name}+={folder}" for name in ("SSDIR", "INCDIR", "SADIR", "MFDIR")]
         longest = self._longest or limits.SECONDS + 1
         try:
             sound = run.render(
-                self._csd, raw, engine, self._progress, options=options, longest=longest
+                [(self._csd, slice(None))],
+                self._folder,
+                engine,
+                self._progress,
+                options=options,
+                longest=longest,
             )
         except RenderError as error:
             message = str(error).replace(str(self._csd.absolute()), str(self._path))

@@ -205,15 +205,20 @@ class Take:
     def _has_sound(self) -> bool:
         return "_sound" in self.__dict__
 
-    def _perform(self, raw: Path, engine: str) -> Sound:
-        sound = run.render(self._csd, raw, engine, self._progress)
+    def _perform(self, engine: str) -> Sound:
+        jobs = [(self._csd, slice(None))]
+        if len(stretches := self._script.stretches()) > 1:
+            jobs = [(self._folder / f"{n}.csd", keep) for n, (_, keep) in enumerate(stretches)]
+            for (path, _), (script, _) in zip(jobs, stretches, strict=True):
+                path.write_text("".join(script.text(".csd")), encoding="utf-8")
+        sound = run.render(jobs, self._folder, engine, self._progress)
         if sound.frames < self._script.clock.frames:
             raise RenderError("Csound's output came out short; is the temporary folder full?")
         return sound
 
     @cached_property
     def _sound(self) -> Sound:
-        sound = self._perform(self._folder / "take.raw", engines.choose(self._engine))
+        sound = self._perform(engines.choose(self._engine))
         if not math.isfinite(sound.peak):
             raise RenderError("Csound's output holds samples that are not numbers")
         if sound.peak > 1:
