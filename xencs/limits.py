@@ -6,6 +6,19 @@ SECONDS = 4 * 3600
 CHANNELS = 8
 SCREENS = 28_800
 GRAINS = 100_000_000
+NOTES = 1_000_000
+TIMED_EVENTS = 50_000
+NOTATED = 20_000
+VOICES = 64
+NESTING = 32
+SIEVE_NESTING = 100
+FORMULA = 200_000
+MODULUS = 10**18
+SEGMENT = 50_000_000
+ANALYSED = 20_000
+PERIOD = 10**100
+SIEVE_WORK = 400_000
+RESIDUALS = 100_000
 TEXT_BYTES = 4_000_000
 CSD_BYTES = 200_000_000
 WAV_BYTES = 4_000_000_000
@@ -19,5 +32,9 @@ def check(amount: float, limit: float, what: str, *, key: str = "") -> None:
     xencs.errors.InputError: 5,000,000 notes is past the limit of 1,000,000
     """
     if not amount <= limit:
-        shown = f"{amount:,.0f}" if amount < 1e15 else "more than 10^15"
-        raise InputError(f"{shown} {what} is past the limit of {limit:,.0f}", key=key)
+        shown = f"{amount:,.0f} {what}" if amount < 1e15 else f"so many {what}"
+        raise InputError(f"{shown} is past the limit of {figure(limit)}", key=key)
+
+
+def figure(limit: float) -> str:
+    return f"{limit:,.0f}" if limit < 1e15 else f"10^{len(str(int(limit))) - 1}"

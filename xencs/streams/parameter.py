@@ -1,0 +1,74 @@
+"""Streams as a recipe's parameters: kept within limits, and read into times."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from xencs import kinds, limits
+from xencs.arrays import Floats
+from xencs.errors import InputError
+from xencs.kinds import Kind
+from xencs.pitch import HIGHEST, LOWEST, Pitch
+from xencs.streams.core import Draw, Reader, Stream
+
+
+@dataclass(frozen=True, eq=False)
+class Varying(Kind):
+    """A number that may be a stream. A constant out of range is refused; a stream is clipped."""
+
+    low: float = -1e12
+    high: float = 1e12
+    in_hertz: bool = False
+
+    def open(self, stream: Stream, draw: Draw, *names: str | int) -> Reader:
+        reader = replace(draw, in_hertz=self.in_hertz).open(stream, *names)
+        return lambda times: np.clip(reader(times), self.low, self.high)
+
+
+def varying(low: float, high: float, metavar: str = "X", unit: str = "") -> Varying:
+    in_hertz = unit == " Hz"
+
+    def read(value: Any) -> Stream:
+        stream = Stream.read(value)
+        if (constant := stream.constant(in_hertz)) is not None:
+            if metavar == "PITCH":
+                Pitch.read(constant)
+            kinds.within(constant, low, high, unit)
+        return stream
+
+    limit = "" if metavar == "PITCH" else f"{kinds.show(low)} to {kinds.show(high)}{unit}"
+    schema = {"type": ["number", "string", "array"]}
+    return Varying(read, f"{metavar}~", Stream.stored, schema, limit, (), low, high, in_hertz)
+
+
+PITCHES = varying(LOWEST, HIGHEST, "PITCH")
+LEVELS = varying(0, 1)
+
+
+def succession(
+    lengths: Reader,
+    timed: bool,
+    *,
+    until: float = np.inf,
+    count: int | None = None,
+    what: str = "notes",
+) -> tuple[Floats, Floats]:
+    """The starts and lengths of events that follow one another, up to a time or a count.
+
+    A `timed` reader is asked for each length at the moment when it begins.
+    """
+    starts: list[Floats] = [np.empty(0)]
+    spans: list[Floats] = [np.empty(0)]
+    now, done = 0.0, 0
+    most = limits.TIMED_EVENTS if timed else limits.NOTES
+    while now < until - 1e-9 and (count is None or done < count):
+        if done >= most:
+            raise InputError(f"this makes more {what} than the limit of {most:,}")
+        block = lengths(np.full(1 if timed else 1024, now))
+        edges = np.cumsum(np.concatenate([[now], block]))
+        starts.append(edges[:-1])
+        spans.append(block)
+        now, done = float(edges[-1]), done + len(block)
+    start, span = np.concatenate(starts)[:count], np.concatenate(spans)[:count]
+    return start[start < until - 1e-9], span[start < until - 1e-9]

@@ -1,0 +1,138 @@
+"""The text of a stream, which is also how it is written in Python."""
+
+import json
+import re
+from typing import Any
+
+from xencs import kinds, limits
+from xencs.errors import InputError, pointing, quote
+from xencs.streams.core import Stream, function
+
+_TOKEN = re.compile(
+    r"""\s*(
+        "(?:[^"\\]|\\.)*" | '[^']*'
+      | [A-Ga-g][\#♯x𝄪b♭𝄫♮~`-]{0,4}\d{1,2}(?:[-+]\d+(?:\.\d+)?c)?(?![\w.])
+      | (?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?[A-Za-z]*
+      | [^\W\d][\w\#♯♭]*(?:-[^\W\d]\w*(?![\w(]))*
+      | \S
+    )""",
+    re.VERBOSE,
+)
+
+
+class _Parser:
+    """Words stay text until a stream function, or an operator, says what they are."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens = [(found[1], found.start(1)) for found in _TOKEN.finditer(text.rstrip())]
+        self.tokens += [("", len(text.rstrip()))] * 2
+        self.index = self.depth = 0
+
+    def peek(self, ahead: int = 0) -> str:
+        return self.tokens[self.index + ahead][0]
+
+    def take(self, *wanted: str) -> str:
+        token = self.peek() if self.peek() in wanted else ""
+        self.index += bool(token)
+        return token
+
+    def fail(self, cure: str) -> InputError:
+        cause = f"{quote(self.peek())} is out of place" if self.peek() else "the stream ends early"
+        return pointing(cause, self.text, self.tokens[self.index][1], cure)
+
+    def expression(self) -> Any:
+        self.depth += 1
+        limits.check(self.depth, limits.NESTING + 1, "levels of brackets")
+        value = self.chain("+-")
+        if self.take(":"):
+            value = function("uniform")(value, self.chain("+-"))
+        self.depth -= 1
+        return value
+
+    def chain(self, operators: str) -> Any:
+        def operand() -> Any:
+            return self.chain("*/") if operators == "+-" else self.signed()
+
+        value = operand()
+        while operator := self.take(*operators):
+            value = _value(value)._with(operator, _value(operand()))
+        return value
+
+    def signed(self) -> Any:
+        sign, value = self.take("-", "+"), self.atom()
+        if sign == "-" and isinstance(value, str) and re.match(r"[\d.]", value):
+            return "-" + value
+        return 0 - _value(value) if sign == "-" else value
+
+    def atom(self) -> Any:
+        if self.take("("):
+            value = self.expression()
+            if not self.take(")"):
+                raise self.fail('close the bracket with ")"')
+            return value
+        if self.take("["):
+            members, named = self.arguments("]")
+            if named:
+                raise InputError("a list holds no names with =")
+            return members
+        token = self.peek()
+        if not re.match(r"""\w|\.\d|["'].*["']$""", token, re.DOTALL):
+            raise self.fail("write a number, a pitch or a stream")
+        self.index += 1
+        if token[0] == '"':
+            try:
+                return json.loads(token, strict=False)
+            except ValueError:
+                return token[1:-1]  # A Windows path, perhaps.
+        if token[0] == "'":
+            return token[1:-1]
+        if self.take("("):
+            make = function(token)
+            given, named = self.arguments(")")
+            return make(*given, **named)
+        return token
+
+    def arguments(self, closer: str) -> tuple[list[Any], dict[str, Any]]:
+        given: list[Any] = []
+        named: dict[str, Any] = {}
+        while not self.take(closer):
+            if self.peek(1) == "=" and self.peek().isidentifier():
+                key = self.peek().lower()
+                self.index += 2
+                named[key] = self.expression()
+            else:
+                given.append(self.expression())
+            if not self.take(",") and self.peek() != closer:
+                raise self.fail(f'write "," or "{closer}"')
+        return given, named
+
+
+def _value(parsed: Any) -> Stream:
+    return Stream.word(parsed) if isinstance(parsed, str) else Stream.read(parsed)
+
+
+def parse(text: str) -> Stream:
+    """Read a stream. Values divided by commas are a cycle, and LO:HI is a uniform choice.
+
+    >>> print(parse("C4, 2 * 31"), parse("0.2:line(0.3, 1)"), parse("40ms"))
+    cycle([C4, 62]) uniform(0.2, line([0.3, 1])) 0.04
+    """
+    limits.check(len(text), limits.TEXT_BYTES, "characters in a stream")
+    parser = _Parser(text if re.search("[\"']", text) else kinds.tidy(text))
+    values = [parser.expression()]
+    while parser.take(","):
+        values.append(parser.expression())
+    if parser.peek():
+        raise parser.fail("join two streams with + - * / or a comma")
+    return _value(values[0] if len(values) == 1 else values)
+
+
+def split_range(text: str) -> list[str]:
+    """The ends of LO:HI, where each may be a stream with colons of its own."""
+    depth, cuts = 0, [-1]
+    for found in _TOKEN.finditer(text.rstrip()):
+        depth += (found[1] in "([") - (found[1] in ")]")
+        if found[1] == ":" and not depth:
+            cuts.append(found.start(1))
+    return [text[a + 1 : b] for a, b in zip(cuts, [*cuts[1:], len(text)], strict=True)]
