@@ -39,3 +39,27 @@ def events(recipe):
     """All of a recipe's events as one table."""
     chunks = list(recipe.score().events())
     return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
+
+
+def midi_notes(path):
+    """(start, end, pitch at the start, pitch at the end, channel), as a synthesiser hears them."""
+    import mido
+
+    now, bend, reach, held, notes = 0.0, {}, {}, {}, []
+    for message in mido.MidiFile(path):
+        now += message.time
+        if message.type == "pitchwheel":
+            bend[message.channel] = message.pitch / 8192
+        elif message.type == "control_change" and message.control == 6:
+            reach[message.channel] = message.value
+        elif message.type in ("note_on", "note_off"):
+            channel = message.channel
+            pitch = message.note + bend.get(channel, 0) * reach.get(channel, 2)
+            if message.type == "note_on":
+                assert (channel, message.note) not in held
+                held[channel, message.note] = (now, pitch)
+            else:
+                start, first = held.pop((channel, message.note))
+                notes.append((start, now, first, pitch, channel))
+    assert not held
+    return np.array(sorted(notes))

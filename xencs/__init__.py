@@ -9,24 +9,42 @@ if TYPE_CHECKING:
     from xencs.analogique import Analogique, Matrix, Screens
     from xencs.errors import InputError, RenderError, XencsError, XencsWarning
     from xencs.piece import Take, load, render
+    from xencs.pitch import Interval, Pitch
+    from xencs.sieve import Sieve, WeightedSieve, metabolae
+    from xencs.sieve.pitches import SievePitch
+    from xencs.sieve.rhythm import SieveRhythm
+    from xencs.streams import Stream
 
 # Names load on first use, so that `xencs --help` imports neither NumPy nor a model.
 _HOMES = {
     "analogique": "Analogique Matrix Screens",
     "errors": "InputError RenderError XencsError XencsWarning",
     "piece": "Take load render",
+    "pitch": "Interval Pitch",
+    "sieve": "Sieve WeightedSieve metabolae",
+    "sieve.pitches": "SievePitch",
+    "sieve.rhythm": "SieveRhythm",
+    "streams": "Stream",
 }
 
 __all__ = [
     "Analogique",
     "InputError",
+    "Interval",
     "Matrix",
+    "Pitch",
     "RenderError",
     "Screens",
+    "Sieve",
+    "SievePitch",
+    "SieveRhythm",
+    "Stream",
     "Take",
+    "WeightedSieve",
     "XencsError",
     "XencsWarning",
     "load",
+    "metabolae",
     "render",
 ]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xencs.arrays import Floats
+from xencs.arrays import Bools, Floats
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,4 +41,79 @@ class Grids:
     number_format: str = "g"
 
 
-Panel = Strip | Spectrogram | Grids
+@dataclass(frozen=True, slots=True)
+class Lanes:
+    """When each voice sounds: its name, starts and ends."""
+
+    lanes: Sequence[tuple[str, Floats, Floats]]
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """A player's notes. `rise` is in semitones from a note's start to its end."""
+
+    name: str
+    starts: Floats
+    ends: Floats
+    pitches: Floats
+    rise: Floats
+
+
+@dataclass(frozen=True, slots=True)
+class Roll:
+    """Pitch against time."""
+
+    traces: Sequence[Trace]
+
+
+@dataclass(frozen=True, slots=True)
+class Paper:
+    """Graph paper: a row of points and slots for each name, from the integer `first`."""
+
+    caption: str
+    names: Sequence[str]
+    marks: Bools
+    first: int
+
+
+@dataclass(frozen=True, slots=True)
+class Plot:
+    """Curves, each a name with x and y, and dashed horizontal guides."""
+
+    title: str
+    curves: Sequence[tuple[str, Floats, Floats]]
+    x_label: str
+    guides: Sequence[float] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Plots:
+    """Side by side."""
+
+    plots: Sequence[Plot]
+
+
+@dataclass(frozen=True, slots=True)
+class Arrow:
+    """Between two nodes, by their indices. `bend` curves it to its right."""
+
+    source: int
+    target: int
+    label: str = ""
+    heads: int = 1
+    bend: float = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Graph:
+    """Nodes, each a label with x and y from 0 to 1. On a timeline, x is in seconds."""
+
+    caption: str
+    nodes: Sequence[tuple[str, float, float]]
+    arrows: Sequence[Arrow]
+    height: float
+    marked: Sequence[int] = ()
+    on_timeline: bool = False
+
+
+Panel = Strip | Spectrogram | Grids | Lanes | Roll | Paper | Plots | Graph

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from xencs import kinds
-from xencs.arrays import Floats
+from xencs.arrays import Floats, Ints
 from xencs.errors import InputError, quote
 from xencs.kinds import Kind
 
@@ -30,6 +30,11 @@ def hertz(midi: "Floats | float") -> Floats:
 
 def midi_number(frequency: "Floats | float") -> Floats:
     return np.asarray(69 + 12 * np.log2(np.maximum(frequency, 1e-9) / 440))
+
+
+def nearest(pitches: Floats, wanted: Floats) -> Ints:
+    """For each wanted pitch, the index of the nearest of rising `pitches`, the lower on a tie."""
+    return np.asarray(np.searchsorted((pitches[1:] + pitches[:-1]) / 2, wanted))
 
 
 def _natural(step: int) -> int:

@@ -131,7 +131,7 @@ class Recipe(BaseModel):
         for key in sorted(changed, key=lambda key: (key != self.positional, key == "seed")):
             value, flag = changed[key], key.replace("_", "-")
             members = value if isinstance(value, list) else [value]
-            if any(isinstance(member, dict | list) for member in members):
+            if any(isinstance(member, dict | list) or "\n" in str(member) for member in members):
                 return None
             if key == self.positional:
                 words += map(kinds.word, members)

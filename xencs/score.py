@@ -28,6 +28,16 @@ class Page:
 
 
 @dataclass(frozen=True, slots=True)
+class Staff:
+    """How a part is written for players and synthesisers."""
+
+    drum: int | None = None
+    """Its General MIDI key, if it is unpitched."""
+    grid: int | None = None
+    """The divisions of a half note that all its notes fall on, if there is one such number."""
+
+
+@dataclass(frozen=True, slots=True)
 class Part:
     """One instrument's share of a score: a table of notes, or a stream of pages.
 
@@ -47,6 +57,8 @@ class Part:
     """Whether the notes must start and end on a control block."""
     standing: bool = False
     """Whether this is one note as long as the score, such as a reverb."""
+    staff: Staff | None = None
+    """Given if the events can go into MIDI and notation; they then have `pitch` and `timbre`."""
 
     def events(self) -> Iterator[Columns]:
         """Chunks of events, with at least start, duration, frequency and amplitude."""
@@ -86,10 +98,16 @@ class Score:
     facts: Mapping[str, Any] = field(default_factory=dict)
     """What the summary and --json report."""
     figure: Callable[[], Sequence[Panel]] = tuple
+    tempo: float = 120
+    length: float | None = None
+    """Where the music ends, if it rings on after that."""
 
     @property
     def frames(self) -> int:
         return max(1, round(self.duration * self.sr))
+
+    def all_parts(self) -> list[Part]:
+        return list(self.parts)
 
     def events(self) -> Iterator[Columns]:
         """Every part's events in chunks, at the score's gain, with a `part` column."""

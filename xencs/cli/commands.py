@@ -15,6 +15,8 @@ from xencs.models import MODELS
 
 # name: (module in xencs.cli, function, summary)
 TOOLS = {
+    "sieve show": ("sieve", "show", "A sieve's segment, period and compressed form"),
+    "sieve find": ("sieve", "find", "A formula for a list of integers"),
     "render": ("render", "render", "Render a .csd, or make a take again from its own file"),
     "presets": ("presets", "presets", "List the presets"),
     "doctor": ("doctor", "doctor", "Say which Csound was found, and how to get one"),
@@ -62,7 +64,8 @@ class Command(TyperCommand):
                 usage.append(term if param.required else f"[{term}]")
             groups.setdefault(title, []).append((term, param.help or ""))
         lines = [f"Usage: {' '.join(usage)} [OPTIONS]", "", about.strip()]
-        for title in sorted(groups, key=lambda title: (title != "Arguments", title == "Output")):
+        rank = {"Arguments": -2, "Rhythm": 1, "Sound": 2, "Output": 3}
+        for title in sorted(groups, key=lambda title: rank.get(title, 0)):
             lines += ["", f"{title}:", *_rows(groups[title], 27)]
         return "\n".join([*lines, "", "Examples:" + examples.rstrip()])
 

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from xencs.errors import about
+from xencs.errors import InputError, about
 
 if TYPE_CHECKING:
+    from xencs.figure import Panel
     from xencs.piece import Take
+    from xencs.sound import Sound
 
 
 def option(*names: str, help: str, metavar: str = "", group: str = "Output", **more: Any) -> Any:
@@ -31,6 +33,9 @@ ENGINES = ("auto", "ctcsound", "bundled")
 Outputs = Annotated[
     list[str] | None,
     option("-o", "--output", metavar="PATH", help="repeatable; the ending picks the format"),
+]
+Pictures = Annotated[
+    list[str] | None, option("-o", "--output", metavar="PATH", help="draw it, as .png or .svg")
 ]
 Engine = Annotated[
     str,
@@ -71,6 +76,34 @@ def print_facts(facts: Mapping[str, Any]) -> None:
         text = " ".join(" ".join(words)[:400].split())
         text = text if len(text) <= 260 else text[:260] + " …"
         print(textwrap.fill(text, 100, initial_indent=f"{key:<10} ", subsequent_indent=" " * 11))
+
+
+def draw(
+    outputs: Sequence[str] | None,
+    title: str,
+    panels: "Callable[[], Sequence[Panel]]",
+    *,
+    sound: "Sound | None" = None,
+    texts: Mapping[str, Callable[[], str]] | None = None,
+) -> list[str]:
+    """Write a tool's pictures, and its `texts` by their endings. Gives the files' names."""
+    from xencs.files import Staging
+
+    paths, texts = [Path(path).expanduser() for path in outputs or ()], texts or {}
+    formats = [".png", ".svg", *texts]
+    with Staging() as staging:
+        for path in paths:
+            if (ending := path.suffix.lower()) not in formats:
+                cause = f"this command cannot write that format; choose from {' '.join(formats)}"
+                raise InputError(cause, place=str(path))
+            with staging.file(path) as spare:
+                if ending in texts:
+                    spare.write_text(texts[ending](), encoding="utf-8", newline="\n")
+                else:
+                    from xencs.export import picture
+
+                    picture.draw(panels(), spare, ending, title=title, sound=sound)
+    return list(map(str, paths))
 
 
 def _summarise(report: Mapping[str, Any]) -> None:

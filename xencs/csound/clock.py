@@ -41,3 +41,7 @@ class Clock:
         """Times to the microsecond, never below their sample, since Csound rounds down."""
         micro = -(-samples * 1_000_000 // self.sr)
         return np.asarray((micro + (micro / 1e6 * self.sr < samples)) / 1e6)
+
+    @property
+    def end(self) -> float:
+        return float(self.seconds(np.array(self.frames)))

@@ -52,8 +52,9 @@ class Statements:
         starts = np.maximum(self.starts, sample) if self.standing else self.starts
         return replace(self, starts=starts - sample, ends=self.ends - sample)
 
-    def lines(self, clock: Clock) -> Iterator[str]:
-        lengths = np.minimum(self.ends, clock.frames) - self.starts
+    def lines(self, clock: Clock, sample_accurate: bool) -> Iterator[str]:
+        # Timed to the sample, a note that reaches the very end would cost one more block.
+        lengths = np.minimum(self.ends, clock.frames - sample_accurate) - self.starts
         order = np.argsort(self.starts, kind="stable")
         order = order[(lengths[order] > 0) & (self.starts[order] >= 0)]
         titles = [comment(title) for title in ("start", "duration", *self.fields)]

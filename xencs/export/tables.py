@@ -12,7 +12,7 @@ from xencs.arrays import Array
 from xencs.score import Score
 
 FIRST = ("start", "duration", "frequency", "amplitude")
-_PRIVATE = ("instrument", "seed")
+_PRIVATE = ("instrument", "seed", "step")
 
 
 def _values(column: Array) -> list[Any]:

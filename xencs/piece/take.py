@@ -250,6 +250,10 @@ class Take:
             self._write_csound(path, ending)
         elif ending == ".csv":
             tables.write_csv(self.score, path)
+        elif ending == ".mid":
+            from xencs.export import midi
+
+            midi.write(self.score, path)
         elif ending == ".json":
             head = {"recipe": stored.to_data(self.recipe), "duration": self.score.duration}
             tables.write_json(self.score, path, head | self._facts())

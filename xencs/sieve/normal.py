@@ -9,6 +9,8 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
+import numpy as np
+
 from xencs import limits
 from xencs.errors import InputError
 from xencs.sieve.evaluate import mark, period

@@ -1,5 +1,6 @@
 """Streams as a recipe's parameters: kept within limits, and read into times."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from xencs.errors import InputError
 from xencs.kinds import Kind
 from xencs.pitch import HIGHEST, LOWEST, Pitch
 from xencs.streams.core import Draw, Reader, Stream
+from xencs.streams.syntax import split
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,18 @@ def varying(low: float, high: float, metavar: str = "X", unit: str = "") -> Vary
     limit = "" if metavar == "PITCH" else f"{kinds.show(low)} to {kinds.show(high)}{unit}"
     schema = {"type": ["number", "string", "array"]}
     return Varying(read, f"{metavar}~", Stream.stored, schema, limit, (), low, high, in_hertz)
+
+
+def each_voice(kind: Varying) -> Kind:
+    """Streams that the voices take in turn: a list, or text with commas between them."""
+
+    def read(value: Any) -> tuple[Stream, ...]:
+        if isinstance(value, str):
+            value = split(value, ",")
+        members = kinds.items(value, limits.VOICES) if isinstance(value, Iterable) else [value]
+        return tuple(map(kind.read, members))
+
+    return Kind(read, f"{kind.metavar},…", lambda each: [s.stored() for s in each], kind.schema)
 
 
 PITCHES = varying(LOWEST, HIGHEST, "PITCH")

@@ -128,11 +128,11 @@ def parse(text: str) -> Stream:
     return _value(values[0] if len(values) == 1 else values)
 
 
-def split_range(text: str) -> list[str]:
-    """The ends of LO:HI, where each may be a stream with colons of its own."""
+def split(text: str, sign: str) -> list[str]:
+    """The streams that a colon or a comma divides, where each may hold such signs of its own."""
     depth, cuts = 0, [-1]
     for found in _TOKEN.finditer(text.rstrip()):
         depth += (found[1] in "([") - (found[1] in ")]")
-        if found[1] == ":" and not depth:
+        if found[1] == sign and not depth:
             cuts.append(found.start(1))
     return [text[a + 1 : b] for a, b in zip(cuts, [*cuts[1:], len(text)], strict=True)]
