@@ -1,0 +1,68 @@
+"""python docs/update.py rewrites the tables that come from the code; --images, the pictures."""
+
+import inspect
+import re
+import shlex
+import sys
+from pathlib import Path
+
+from xencs import kinds
+from xencs.cli import run
+from xencs.models import recipe_class
+from xencs.recipe import Recipe
+from xencs.streams.core import NAMES, function, parameters
+
+DOCS = Path(__file__).parent
+IMAGES = {
+    "analogique": "analogique --preset tape --grains poisson --seed 1",
+    "sieve": "sieve rhythm psappha 5@0 --pulse 2,1,1 --tempo 152 --duration 15.7 --seed 1",
+}
+
+
+def _table(head: list[str], rows: list[list[str]]) -> str:
+    lines = [head, ["---"] * len(head), *rows]
+    return "".join("| " + " | ".join(c.replace("|", r"\|") for c in row) + " |\n" for row in lines)
+
+
+def _parameters(name: str) -> str:
+    model, rows = recipe_class(name), []
+    for key, field in model.model_fields.items():
+        if key not in Recipe.model_fields:
+            kind = model.kind(key)
+            default = "" if field.default is None else f"`{kinds.word(field.default)}`"
+            meaning = f"{field.description}" + (f" ({kind.limit})" if kind.limit else "")
+            rows.append([f"`{key}`" + " ~" * ("~" in kind.metavar), default, meaning])
+    presets = [[f"`{preset}`", about] for preset, (about, _) in model.presets.items()]
+    tables = [_table(["parameter", "default", "meaning"], rows)]
+    return "\n".join(tables + [_table(["preset", "what it is"], presets)] * bool(presets))
+
+
+def _streams() -> str:
+    rows = []
+    for name in NAMES:
+        words = [
+            key if default is inspect.Parameter.empty else f"{key}={kinds.word(default)}"
+            for key, _, default in parameters(name)
+        ]
+        rows.append([f"`{name}({', '.join(words)})`", " ".join(function(name).__doc__.split())])
+    return _table(["stream", "gives"], rows)
+
+
+def updated(text: str) -> str:
+    def fill(found: re.Match[str]) -> str:
+        body = _parameters(found[2]) if found[2] else _streams()
+        return f"{found[1]}{body}<!-- end -->"
+
+    pattern = r"(<!-- (?:parameters: ([\w ]+)|streams) -->\n).*?<!-- end -->"
+    return re.sub(pattern, fill, text, flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    for page in DOCS.glob("*.md"):
+        page.write_text(updated(page.read_text(encoding="utf-8")), encoding="utf-8")
+    for name, line in IMAGES.items() if "--images" in sys.argv else ():
+        from PIL import Image
+
+        path = DOCS / "images" / f"{name}.png"
+        assert run([*shlex.split(line), "-o", str(path)]) == 0
+        Image.open(path).convert("RGB").quantize(128).save(path, optimize=True)

@@ -1,0 +1,49 @@
+"""Every ```sh and ```python block of the manual runs, in order, in an empty folder.
+
+A block whose language is followed by a file name is saved under that name instead.
+"""
+
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+@each_page
+def test_commands_and_snippets_run(page, program):
+    blocks = re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"))
+    shutil.copytree(ROOT / "renders", "renders", ignore=shutil.ignore_patterns("*.wav", "*.data"))
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for language, name, text in blocks:
+        if name:
+            Path(name).write_text(text, encoding="utf-8")
+        elif language in ("sh", "python"):
+            if re.search(r"(?m)^csound", text):
+                program("csound")
+            shell = ["bash", "-euo", "pipefail"] if language == "sh" else [sys.executable]
+            done = subprocess.run(
+                [*shell, "-c", text],
+                env=os.environ | {"PATH": path},
+                capture_output=True,
+                text=True,
+            )
+            assert done.returncode == 0, text + done.stderr
+            assert "would clip" not in done.stderr, text
+
+
+@each_page
+def test_tables_are_current_and_links_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    updated = runpy.run_path(str(ROOT / "docs" / "update.py"))["updated"]
+    assert updated(text) == text, "run python docs/update.py"
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists(), target
