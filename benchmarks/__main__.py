@@ -5,7 +5,7 @@ import sys
 import tempfile
 from importlib import import_module
 
-SUITES = ("analogique", "sieve")
+SUITES = ("analogique", "sieve", "gendy")
 
 
 def main(names: list[str]) -> int:

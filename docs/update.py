@@ -15,6 +15,7 @@ from xencs.streams.core import NAMES, function, parameters
 DOCS = Path(__file__).parent
 IMAGES = {
     "analogique": "analogique --preset tape --grains poisson --seed 1",
+    "gendy": "gendy --field 1.5 --seed 1",
     "sieve": "sieve rhythm psappha 5@0 --pulse 2,1,1 --tempo 152 --duration 15.7 --seed 1",
 }
 

@@ -8,6 +8,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from xencs.analogique import Analogique, Matrix, Screens
     from xencs.errors import InputError, RenderError, XencsError, XencsWarning
+    from xencs.gendy import Gendy
     from xencs.piece import Take, load, render
     from xencs.pitch import Interval, Pitch
     from xencs.sieve import Sieve, WeightedSieve, metabolae
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "analogique": "Analogique Matrix Screens",
     "errors": "InputError RenderError XencsError XencsWarning",
+    "gendy": "Gendy",
     "piece": "Take load render",
     "pitch": "Interval Pitch",
     "sieve": "Sieve WeightedSieve metabolae",
@@ -29,6 +31,7 @@ _HOMES = {
 
 __all__ = [
     "Analogique",
+    "Gendy",
     "InputError",
     "Interval",
     "Matrix",

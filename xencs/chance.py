@@ -32,7 +32,13 @@ class Chance:
 
     def uniform(self, count: int) -> Floats:
         """Numbers strictly between 0 and 1."""
-        return ((self._bits.random_raw(count) >> np.uint64(12)) + 0.5) * 2.0**-52
+        # 52 random bits make a float from 1 to 2, which moves down to the middle of its step.
+        bits = self._bits.random_raw(count)
+        bits >>= np.uint64(12)
+        bits |= np.uint64(0x3FF << 52)
+        numbers: Floats = bits.view(np.float64)
+        numbers -= 1 - 2.0**-53
+        return numbers
 
     def one(self) -> float:
         return ((int(self._bits.random_raw()) >> 12) + 0.5) * 2.0**-52

@@ -46,6 +46,8 @@ class Lanes:
     """When each voice sounds: its name, starts and ends."""
 
     lanes: Sequence[tuple[str, Floats, Floats]]
+    gap: float = 0.1
+    """The share of each bar left blank, to tell it from the next."""
 
 
 @dataclass(frozen=True, slots=True)

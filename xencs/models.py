@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 # name: (package, recipe class, summary)
 MODELS = {
     "analogique": ("analogique", "Analogique", "Markov screens of grains, after Analogique B"),
+    "gendy": ("gendy", "Gendy", "Dynamic stochastic synthesis"),
     "sieve rhythm": ("sieve.rhythm", "SieveRhythm", "Sieves as a polyrhythm"),
     "sieve pitch": ("sieve.pitches", "SievePitch", "Sieves as scales, chords or clouds"),
 }

@@ -22,6 +22,8 @@ from xencs.score import Score
 
 AUDIO = (".wav", ".flac", ".ogg")
 SOUND = (*AUDIO, ".csd", ".orc", ".sco", ".csv", ".json", ".png", ".svg")
+FILE_ONLY = "File"
+"""The group of a parameter too large for a flag."""
 
 
 def param(default: Any, help: str, group: str = "") -> Any:
@@ -94,6 +96,11 @@ class Recipe(BaseModel):
         limits.check(score.duration, limits.SECONDS + 60, "seconds of sound")
         gain = score.gain * 10 ** (self.gain / 20)
         return replace(score, gain=gain, seed=chance.child("csound").seed())
+
+    @classmethod
+    def group(cls, key: str) -> str:
+        extra: Any = cls.model_fields[key].json_schema_extra
+        return str(extra["x-group"] or "Options")
 
     @classmethod
     def kind(cls, key: str) -> Kind:

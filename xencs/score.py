@@ -17,8 +17,8 @@ FINE, COARSE = 32, 2205
 class Page:
     """A stretch of bulk data (grains, breakpoints) that one note plays. Times are in samples.
 
-    The values are int16 or float32. The note gets where they are as p4, their count as p5, and
-    then `fields`.
+    The values are int16 or float32. The note gets where they are as p4, their count as p5, a
+    table that is its own while it lasts as p6, and then `fields`.
     """
 
     start: int

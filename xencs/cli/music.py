@@ -10,7 +10,7 @@ from xencs import kinds
 from xencs.cli import output
 from xencs.errors import InputError
 from xencs.models import recipe_class
-from xencs.recipe import Recipe
+from xencs.recipe import FILE_ONLY, Recipe
 
 _SHARED: dict[str, tuple[Any, Any]] = {
     "outputs": (output.Outputs, None),
@@ -25,8 +25,7 @@ def _annotation(model: type[Recipe], key: str) -> Any:
     """Every value arrives as text or None: the recipe does the reading and has the defaults."""
     field, kind = model.model_fields[key], model.kind(key)
     flag, help = "--" + key.replace("_", "-"), field.description or ""
-    extra: Any = field.json_schema_extra
-    group = extra["x-group"] or "Options"
+    group = model.group(key)
     choices = tuple(model.presets) if key == "preset" else kind.choices
     if kind.choices and kind.metavar == "NAME":
         help += ": " + ", ".join(choices)
@@ -69,6 +68,7 @@ def model_command(name: str) -> Callable[..., None]:
         )
 
     keys = [key for key in model.model_fields if key != "preset" or model.presets]
+    keys = [key for key in keys if model.group(key) != FILE_ONLY]
     parameters: dict[str, tuple[Any, Any]] = {key: (_annotation(model, key), None) for key in keys}
     parameters = {"outputs": _SHARED["outputs"], **parameters, **_SHARED}
     compose.__annotations__ = {key: annotation for key, (annotation, _) in parameters.items()}

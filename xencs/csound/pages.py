@@ -1,5 +1,7 @@
 """Where a score's bulk data goes: into the .csd when short, into a file beside it when long."""
 
+import heapq
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
@@ -25,6 +27,8 @@ class Shelf:
     tables: list[tuple[int, Array]]
     file: Path | None
     sixteen_bit: bool
+    next_table: int
+    """The first table number that is still free."""
 
     def statements(self) -> Iterator[str]:
         for number, values in self.tables:
@@ -32,6 +36,17 @@ class Shelf:
                 np.format_float_positional(value, trim="-") if value % 1 else str(int(value))
                 for value in values
             )
+
+
+def _turns(starts: Array, ends: Array) -> Array:
+    """A small number for each note, such that notes which overlap never share one."""
+    turns = np.zeros(len(starts), np.int64)
+    busy: list[tuple[float, int]] = []
+    for index in np.argsort(starts, kind="stable").tolist():
+        turn = heapq.heappop(busy)[1] if busy and busy[0][0] < starts[index] else len(busy)
+        heapq.heappush(busy, (ends[index], turn))
+        turns[index] = turn
+    return turns
 
 
 def shelve(pages: Iterator[Page], file: Path, first_table: int) -> Shelf:
@@ -53,10 +68,15 @@ def shelve(pages: Iterator[Page], file: Path, first_table: int) -> Shelf:
                 tables.append((number + index, page.values[at : at + TABLE]))
     else:
         with file.open("wb") as out:
-            offset = 0
+            offset = checksum = 0
             for page in chain(held, pages):
                 rows.append((page.start, page.length, offset, len(page.values), *page.fields))
-                out.write(np.ascontiguousarray(page.values).data)
-                offset += len(page.values)
+                out.write(data := np.ascontiguousarray(page.values).data)
+                offset, checksum = offset + len(page.values), zlib.crc32(data, checksum)
+        # Csound looks in the current folder first, where it must not find other data of this name.
+        file = file.replace(file.with_stem(f"{file.stem}{checksum:08x}"))
     columns = np.array(rows, dtype=float).T if rows else np.empty((4, 0))
-    return Shelf(columns, tables, file if count > INLINE else None, sixteen_bit)
+    turns = first_table + len(tables) + _turns(columns[0], columns[0] + columns[1])
+    next_table = int(turns.max(initial=first_table)) + 1
+    columns = np.insert(columns, 4, turns, axis=0)
+    return Shelf(columns, tables, file if count > INLINE else None, sixteen_bit, next_table)

@@ -37,7 +37,7 @@ class Statements:
         if shelf and part.pages:
             start, length, *columns = shelf.columns
             starts, ends = start.astype(np.int64), (start + length).astype(np.int64)
-            fields = dict(zip(["where", "count", *part.fields], columns, strict=False))
+            fields = dict(zip(["where", "count", "table", *part.fields], columns, strict=False))
         elif part.standing:
             starts, ends, fields = np.array([0]), np.array([clock.frames]), {}
         else:

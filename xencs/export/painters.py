@@ -85,7 +85,7 @@ def _lanes(sheet: Sheet, panel: Lanes) -> None:
         min(3.0, max(0.3, (0.25 if count < 6 else 0.14) * count)), "", ticks=False
     )
     for row, (_, starts, ends) in enumerate(panel.lanes):
-        bars = np.column_stack([starts, (ends - starts) * 0.94])[:50_000].tolist()
+        bars = np.column_stack([starts, (ends - starts) * (1 - panel.gap)])[:50_000].tolist()
         look: Any = {"color": colour(row), "linewidth": 0, "rasterized": len(bars) > _MANY}
         axes.broken_barh(bars, (row - 0.36, 0.72), **look)
     names = [printable(name, 15) for name, _, _ in panel.lanes]

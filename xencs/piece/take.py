@@ -172,9 +172,9 @@ class Take:
 
     @cached_property
     def _script(self) -> writer.Script:
-        # A data file is named after its recipe, not after the .csd: the .csd's text then does
+        # A data file is named after its contents, not after the .csd: the .csd's text then does
         # not depend on where it is saved, and a new take never spoils an older one's data.
-        stem = f"{slug(self.recipe.model)}-{stored.digest(self._stamp())[:10]}"
+        stem = f"{slug(self.recipe.model)}-{stored.digest(self._stamp())[:4]}"
         try:
             return writer.prepare(self.score, self._folder, stem)
         except OSError as error:

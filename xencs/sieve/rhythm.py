@@ -19,7 +19,7 @@ from xencs.sieve.sieve import SIEVE, Sieve
 from xencs.sieve.streams import one_round, some_points
 from xencs.streams.core import Draw, Stream
 from xencs.streams.lists import METHOD
-from xencs.streams.parameter import PITCHES, each_voice
+from xencs.streams.parameter import PITCHES, each_voice, in_turn
 from xencs.timbres import TIMBRE
 
 # For the first, second and third voice of a timbre: its pitch, and its General MIDI drum.
@@ -100,7 +100,7 @@ class SieveRhythm(Pulsed):
 
     def compose(self, chance: Chance) -> Score:
         draw, count = Draw(chance, self.duration), len(self.formulas)
-        timbres = [self.timbre[voice % len(self.timbre)] for voice in range(count)]
+        timbres = [in_turn(self.timbre, voice) for voice in range(count)]
         lines: list[Line] = []
         for voice, (sieve, timbre) in enumerate(zip(self.formulas, timbres, strict=True)):
             rhythm = self.sift(
@@ -116,7 +116,7 @@ class SieveRhythm(Pulsed):
             usual, drum = _KIT.get(timbre, _OTHERS)[rank % 3]
             pitch = np.full(len(rhythm.start), usual + 2.0 * (rank // 3))
             if self.pitch:
-                stream = self.pitch[voice % len(self.pitch)]
+                stream = in_turn(self.pitch, voice)
                 pitch = PITCHES.open(stream, draw, "pitch", voice)(rhythm.start)
                 drum = drum if stream.constant() is not None else None
             # The first voice stands in the middle, and the others ever further out.

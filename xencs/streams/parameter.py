@@ -1,8 +1,8 @@
 """Streams as a recipe's parameters: kept within limits, and read into times."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from xencs.kinds import Kind
 from xencs.pitch import HIGHEST, LOWEST, Pitch
 from xencs.streams.core import Draw, Reader, Stream
 from xencs.streams.syntax import split
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,16 +46,23 @@ def varying(low: float, high: float, metavar: str = "X", unit: str = "") -> Vary
     return Varying(read, f"{metavar}~", Stream.stored, schema, limit, (), low, high, in_hertz)
 
 
-def each_voice(kind: Varying) -> Kind:
+def each_voice(kind: Kind) -> Kind:
     """Streams that the voices take in turn: a list, or text with commas between them."""
 
-    def read(value: Any) -> tuple[Stream, ...]:
+    def read(value: Any) -> tuple[Any, ...]:
         if isinstance(value, str):
             value = split(value, ",")
         members = kinds.items(value, limits.VOICES) if isinstance(value, Iterable) else [value]
         return tuple(map(kind.read, members))
 
-    return Kind(read, f"{kind.metavar},…", lambda each: [s.stored() for s in each], kind.schema)
+    def store(values: Iterable[Any]) -> list[Any]:
+        return [kind.store(value) for value in values]
+
+    return Kind(read, kind.metavar, store, kind.schema, kind.limit)
+
+
+def in_turn(values: Sequence[T], voice: int) -> T:
+    return values[voice % len(values)]
 
 
 PITCHES = varying(LOWEST, HIGHEST, "PITCH")

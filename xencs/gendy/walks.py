@@ -1,0 +1,94 @@
+"""The walks of dynamic stochastic synthesis. Only this file imports numba; see native.py."""
+
+from typing import Any
+
+import numba
+import numpy as np
+
+_FLOATS, _INTS = numba.types.CPointer(numba.float64), numba.types.CPointer(numba.int64)
+_SIGNATURE = numba.void(
+    _FLOATS, _INTS, _INTS, _FLOATS, _INTS, _FLOATS, _INTS, _FLOATS, _FLOATS, _INTS
+)
+
+
+@numba.njit(error_model="numpy", inline="always")  # type: ignore[untyped-decorator]
+def _reflect(value: float, low: float, high: float) -> float:
+    value = min(value, 2 * high - value)
+    value = max(value, 2 * low - value)
+    if value <= high:
+        return value
+    width = high - low
+    turns = (value - low) / (2 * width)
+    return max(low, high - width * abs(2 * (turns - np.floor(turns)) - 1)) if width > 0 else low
+
+
+@numba.cfunc(_SIGNATURE, error_model="numpy")  # type: ignore[untyped-decorator]
+def advance(
+    clock: Any,
+    sizes: Any,
+    points: Any,
+    controls_: Any,
+    relative_: Any,
+    state_: Any,
+    choices: Any,
+    steps_: Any,
+    out_: Any,
+    index: Any,
+) -> None:
+    """Make whole waveforms until the clock stops, or the steps or the choices run out.
+
+    Walk 0 is a segment's length in samples; the others are amplitudes or positions.
+
+    clock     in samples: now (which this moves on), the stop, the first tick, and a tick's length
+    sizes     as unpacked below; this moves on the first three
+    points    [tick]: breakpoints in a waveform
+    controls  [tick, walk]: low and high barrier, primary barrier, largest step
+    relative  [walk]: whether the last two of those are shares of the space that they move in
+    state     [generator, walk, point]: position, and the primary walk's position
+    choices   the generator of each waveform
+    steps     [walk, step]: from -1 to 1
+    out       [walk, breakpoint]: the results, with the breakpoint's time in place of walk 0
+    index     [breakpoint]: its place in its waveform
+    """
+    now, stop, first_tick, hop = clock[0], clock[1], clock[2], clock[3]
+    count, used, made, step_count, choice_count = sizes[0], sizes[1], sizes[2], sizes[3], sizes[4]
+    ticks, walks, generators, most_points = sizes[5], sizes[6], sizes[7], sizes[8]
+    room, order, whole = sizes[9], sizes[10], sizes[11]
+    controls, relative = (
+        numba.carray(controls_, (ticks, walks, 4)),
+        numba.carray(relative_, (walks, 2)),
+    )
+    state = numba.carray(state_, (generators, walks, most_points, 2))
+    steps, out = numba.carray(steps_, (walks, step_count)), numba.carray(out_, (walks, room))
+
+    while now < stop and (generators == 1 or made < choice_count):
+        tick = min(int((now - first_tick) / hop), ticks - 1)
+        size = points[tick]
+        if used + size > step_count or count + size > room:
+            break
+        chosen = choices[made] if generators > 1 else 0
+        for walk in range(walks):
+            low, high = controls[tick, walk, 0], controls[tick, walk, 1]
+            # Each generator has its own band of the range, the first the lowest in pitch.
+            if walk == 0 and generators > 1:
+                band = (high / low) ** (1 / generators)
+                high /= band ** float(chosen)
+                low = high / band
+            if walk == 0 and whole:
+                low, high = float(int(low + 0.5)), float(int(high + 0.5))
+            primary = controls[tick, walk, 2] * (high - low if relative[walk, 0] else 1)
+            space = 2 * primary if order == 2 else high - low
+            largest = controls[tick, walk, 3] * (space if relative[walk, 1] else 1)
+            for point in range(size):
+                move = steps[walk, used + point] * largest
+                if order == 2:
+                    move = _reflect(state[chosen, walk, point, 1] + move, -primary, primary)
+                    state[chosen, walk, point, 1] = move
+                position = _reflect(state[chosen, walk, point, 0] + move, low, high)
+                state[chosen, walk, point, 0] = out[walk, count + point] = position
+        for point in range(size):
+            length = out[0, count + point]
+            out[0, count + point], index[count + point] = now, point
+            now += int(length + 0.5) if whole else length
+        count, used, made = count + size, used + size, made + 1
+    clock[0], sizes[0], sizes[1], sizes[2] = now, count, used, made
