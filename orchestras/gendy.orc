@@ -59,8 +59,8 @@ endop
 ; Gendy is one voice. iFirstTimes and iFirstAmps hold each breakpoint's first length and amplitude.
 ; Lengths are in samples, and are rounded if iWhole is 1. The k-rate inputs may move.
 opcode Gendy, a, i[]i[]iiikkkkiikkkii
-  iFirstTimes[], iFirstAmps[], iOrder, iWhole, iSeed,
-    kShort, kLong, kTimePrimary, kTimeStep, iTimeLaw, iTimeWidth,
+  iFirstTimes[], iFirstAmps[], iOrder, iWhole, iSeed, \
+    kShort, kLong, kTimePrimary, kTimeStep, iTimeLaw, iTimeWidth, \
     kLimit, kAmpPrimary, kAmpStep, iAmpLaw, iAmpWidth xin
   iPoints lenarray iFirstTimes
   kTimes[] init iPoints

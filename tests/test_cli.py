@@ -254,3 +254,8 @@ def test_a_picture_can_follow_a_render_on_either_engine(engine):
     code = f"import xencs; xencs.render(xencs.Analogique(screens=1), 'a.png', engine='{engine}')"
     assert python(code).stderr == ""
     assert Path("a.png").exists()
+
+
+def test_rendering_leaves_the_callers_arithmetic_alone(xencs, engine):
+    assert xencs(f"analogique --screens 1 --engine {engine}").status == 0
+    assert sys.float_info.min / 4 > 0

@@ -5,6 +5,7 @@ import ctypes.util
 import os
 import sys
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
@@ -138,7 +139,15 @@ def _import_cycsound() -> Any:
 
 @cache
 def _load(name: str) -> tuple[Any, str]:
-    """The engine's module, or why there is none."""
+    """The engine's module, or why there is none.
+
+    Loading Csound makes its thread round tiny floats to zero, so it is not done on the caller's.
+    """
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(_import, name).result()
+
+
+def _import(name: str) -> tuple[Any, str]:
     try:
         if name == "ctcsound":
             module = _import_ctcsound()

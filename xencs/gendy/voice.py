@@ -208,7 +208,7 @@ class Walks:
         size = points if in_turn(recipe.points, number).constant() else limits.POINTS
         state = np.zeros((recipe.generators, len(self.laws), size, 2))
         shapes = [TIME_SHAPES[recipe.time_shape], *[SHAPES[recipe.shape]] * (len(self.laws) - 1)]
-        turn = np.arange(size) / points % 1
+        turn = (np.arange(size) + 0.5) / points % 1
         for walk, (shape, (low, high, _, _)) in enumerate(zip(shapes, barriers, strict=True)):
             z = self.voice.chance("shape", walk).uniform(state[:, 0, :, 0].size).reshape(-1, size)
             state[:, walk, :, 0] = low + (high - low) * (shape(turn, z) + 1) / 2
