@@ -5,7 +5,7 @@ import sys
 import tempfile
 from importlib import import_module
 
-SUITES = ("analogique", "sieve", "gendy")
+SUITES = ("analogique", "sieve", "gendy", "scales")
 
 
 def main(names: list[str]) -> int:

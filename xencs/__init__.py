@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from xencs.gendy import Gendy
     from xencs.piece import Take, load, render
     from xencs.pitch import Interval, Pitch
+    from xencs.scales import AbstractScale, KeyboardMap, Scale, Tuning, read_kbm, read_scl
+    from xencs.scales.melody import ScaleMelody
+    from xencs.scales.search import passages
     from xencs.sieve import Sieve, WeightedSieve, metabolae
     from xencs.sieve.pitches import SievePitch
     from xencs.sieve.rhythm import SieveRhythm
@@ -23,6 +26,9 @@ _HOMES = {
     "gendy": "Gendy",
     "piece": "Take load render",
     "pitch": "Interval Pitch",
+    "scales": "AbstractScale KeyboardMap Scale Tuning read_kbm read_scl",
+    "scales.melody": "ScaleMelody",
+    "scales.search": "passages",
     "sieve": "Sieve WeightedSieve metabolae",
     "sieve.pitches": "SievePitch",
     "sieve.rhythm": "SieveRhythm",
@@ -30,24 +36,32 @@ _HOMES = {
 }
 
 __all__ = [
+    "AbstractScale",
     "Analogique",
     "Gendy",
     "InputError",
     "Interval",
+    "KeyboardMap",
     "Matrix",
     "Pitch",
     "RenderError",
+    "Scale",
+    "ScaleMelody",
     "Screens",
     "Sieve",
     "SievePitch",
     "SieveRhythm",
     "Stream",
     "Take",
+    "Tuning",
     "WeightedSieve",
     "XencsError",
     "XencsWarning",
     "load",
     "metabolae",
+    "passages",
+    "read_kbm",
+    "read_scl",
     "render",
 ]
 

@@ -12,6 +12,7 @@ MODELS = {
     "gendy": ("gendy", "Gendy", "Dynamic stochastic synthesis"),
     "sieve rhythm": ("sieve.rhythm", "SieveRhythm", "Sieves as a polyrhythm"),
     "sieve pitch": ("sieve.pitches", "SievePitch", "Sieves as scales, chords or clouds"),
+    "scale melody": ("scales.melody", "ScaleMelody", "A melody that walks a scale"),
 }
 
 

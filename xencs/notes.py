@@ -144,7 +144,7 @@ class Played(Recipe):
     reverb: Annotated[float, kinds.FRACTION] = param(0.2, "the room's share", "Sound")
 
     def formats(self) -> tuple[str, ...]:
-        return (*SOUND, ".mid")
+        return (*SOUND, ".mid", ".musicxml")
 
     def perform(
         self,

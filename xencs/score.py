@@ -35,6 +35,8 @@ class Staff:
     """Its General MIDI key, if it is unpitched."""
     grid: int | None = None
     """The divisions of a half note that all its notes fall on, if there is one such number."""
+    clefs: tuple[str, ...] = ()
+    """Those that its player reads, the usual one first."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,6 @@
 """Every grain chosen here: Poisson onsets, true phons, and a place among the loudspeakers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from xencs.analogique.cloud import Cloud
 from xencs.analogique.phons import sound_pressure
 from xencs.arrays import Columns, Floats
 from xencs.chance import Chance
+from xencs.pitch import hertz, midi_number
 from xencs.score import COARSE, Page, Part, Score
 from xencs.space import pan_gains
 
@@ -25,6 +26,7 @@ class Grains:
     channels: int
     spread: float
     chance: Chance
+    tune: Callable[[Floats], Floats] | None = None
 
     def events(self) -> Iterator[Columns]:
         """The grains in order of time, a batch at once.
@@ -60,6 +62,9 @@ class Grains:
             low, high = bands[regions[states[screen], cell, 0]].T
             soft, loud = levels[regions[states[screen], cell, 1]].T
             frequency = np.round(low + (high - low) * where, 2)
+            if self.tune:
+                tuned = hertz(self.tune(midi_number(frequency))).round(3)
+                frequency = np.where(tuned < cloud.sr / 2, tuned, frequency)
             phons = np.round(soft + (loud - soft) * how_loud, 2)
             yield {
                 "start": onset / cloud.sr,

@@ -14,8 +14,9 @@ from xencs.analogique.screens import Screens
 from xencs.chance import Chance
 from xencs.errors import InputError, quote
 from xencs.kinds import Kind
-from xencs.recipe import Recipe, param
+from xencs.recipe import param
 from xencs.score import Score
+from xencs.tuned import Tuned
 
 
 def _letter(value: Any) -> str:
@@ -30,7 +31,7 @@ MATRIX = Kind(Matrix.read, "FILE", Matrix.stored, {"type": ["string", "array"]})
 SCREENS = Kind(Screens.read, "FILE", Screens.stored, {"type": ["string", "object"]})
 
 
-class Analogique(Recipe):
+class Analogique(Tuned):
     """Screens of sine grains, chained by Xenakis's matrix of transition probabilities."""
 
     model = "analogique"
@@ -63,8 +64,8 @@ class Analogique(Recipe):
     screen_length: Annotated[float, kinds.seconds(0.01, 60)] = param(
         0.5, "length of a screen", "Sound"
     )
-    grains: Annotated[str, kinds.choice("opcode", "poisson")] = param(
-        "opcode", "the paper's instruments, or every grain drawn", "Sound"
+    grains: Annotated[str | None, kinds.choice("opcode", "poisson")] = param(
+        None, "how to sound them: opcode, or poisson with a scale", "Sound"
     )
     grain_length: Annotated[float, kinds.seconds(0.001, 1)] = param(
         0.04, "length of a grain", "Sound"
@@ -86,6 +87,8 @@ class Analogique(Recipe):
 
     def check(self) -> None:
         table = self._table()
+        if self.scale and self.grains not in (None, "poisson"):
+            raise InputError("only poisson grains can be tuned to a scale", key="grains")
         if self.protocol and self.plan:
             raise InputError("give either a plan or a protocol, not both", key="plan")
         planned = "".join(stage.screen for stage in self._plan())
@@ -122,10 +125,11 @@ class Analogique(Recipe):
         protocol = "".join(protocols)
         edges = np.arange(len(protocol) + 1) * round(self.screen_length * self.sr)
         cloud = Cloud(self._table(), protocol, edges, self.sr, self.grain_length, self.window)
-        if self.grains == "opcode":
+        if self.grains != "poisson" and not self.scale:
             score = opcode.sound(cloud, self.channels, chance.child("grains"))
         else:
-            grains = poisson.Grains(cloud, self.channels, self.spread, chance.child("grains"))
+            tune = self.tune if self.scale else None
+            grains = poisson.Grains(cloud, self.channels, self.spread, chance.child("grains"), tune)
             score = poisson.sound(grains)
         stages = [(s.name, len(p)) for s, p in zip(self._plan(), protocols, strict=True)]
         return replace(

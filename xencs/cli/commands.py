@@ -17,6 +17,10 @@ from xencs.models import MODELS
 TOOLS = {
     "sieve show": ("sieve", "show", "A sieve's segment, period and compressed form"),
     "sieve find": ("sieve", "find", "A formula for a list of integers"),
+    "scale show": ("scale", "show", "A scale's pitches, its network, or its Scala file"),
+    "scale list": ("scale", "names", "List the scales that have names"),
+    "scale derive": ("scale", "derive", "The tonics on which a scale holds some pitches"),
+    "scale search": ("scale", "search", "Scale passages in a MIDI or MusicXML file"),
     "render": ("render", "render", "Render a .csd, or make a take again from its own file"),
     "presets": ("presets", "presets", "List the presets"),
     "doctor": ("doctor", "doctor", "Say which Csound was found, and how to get one"),

@@ -22,6 +22,11 @@ def option(*names: str, help: str, metavar: str = "", group: str = "Output", **m
     return typer.Option(*names, help=help, metavar=metavar or None, rich_help_panel=group, **more)
 
 
+def setting(name: str, metavar: str, help: str) -> Any:
+    """An option of a tool."""
+    return option(name, metavar=metavar, help=help, group="Options")
+
+
 def completing(words: Sequence[str]) -> Callable[[str], list[str]]:
     def complete(incomplete: str) -> list[str]:
         return [word for word in words if word.startswith(incomplete)]

@@ -8,16 +8,13 @@ import typer
 
 from xencs import kinds, limits
 from xencs.cli import output
+from xencs.cli.output import setting
 from xencs.errors import InputError, about, quote
 from xencs.sieve import Sieve
 from xencs.sieve.picture import paper, ruler
 from xencs.sieve.sieve import FORMATS, METHODS, SIEVE
 
 _RANGE = kinds.span(kinds.Kind(kinds.integer, "N"))
-
-
-def _option(name: str, metavar: str, help: str) -> Any:
-    return output.option(name, metavar=metavar, help=help, group="Options")
 
 
 def _range(text: str) -> range:
@@ -58,14 +55,14 @@ def show(
     formula: Annotated[
         str, typer.Argument(metavar="FORMULA", help="or major, nomos-alpha, a-r, psappha")
     ],
-    span: Annotated[str, _option("--range", "A:B", "the integers, both included [0:99]")] = "0:99",
+    span: Annotated[str, setting("--range", "A:B", "the integers, both included [0:99]")] = "0:99",
     format: Annotated[
-        str, _option("--format", "|".join(FORMATS), "points, 0 and 1, shares, or widths [int]")
+        str, setting("--format", "|".join(FORMATS), "points, 0 and 1, shares, or widths [int]")
     ] = "int",
-    transpose: Annotated[str, _option("--transpose", "N", "add to every shift [0]")] = "0",
-    compress: Annotated[str | None, _option("--compress", "NAME", ", ".join(METHODS))] = None,
+    transpose: Annotated[str, setting("--transpose", "N", "add to every shift [0]")] = "0",
+    compress: Annotated[str | None, setting("--compress", "NAME", ", ".join(METHODS))] = None,
     settings: Annotated[
-        list[str] | None, _option("--set", "NAME=N", "a variable of the formula")
+        list[str] | None, setting("--set", "NAME=N", "a variable of the formula")
     ] = None,
     outputs: output.Pictures = None,
     as_json: output.Json = False,
@@ -97,12 +94,12 @@ def show(
 def find(
     points: Annotated[list[str], typer.Argument(metavar="POINT…", help="integers")],
     span: Annotated[
-        str | None, _option("--range", "A:B", "where the slots count; else the points' span")
+        str | None, setting("--range", "A:B", "where the slots count; else the points' span")
     ] = None,
     tolerance: Annotated[
-        str | None, _option("--tolerance", "X", "fit roughly: the share of a class that may be off")
+        str | None, setting("--tolerance", "X", "fit roughly: the share of a class that may be off")
     ] = None,
-    most: Annotated[str | None, _option("--most", "N", "fit roughly, with so many classes")] = None,
+    most: Annotated[str | None, setting("--most", "N", "fit roughly, with so many classes")] = None,
     outputs: output.Pictures = None,
     as_json: output.Json = False,
 ) -> None:

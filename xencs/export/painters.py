@@ -149,7 +149,8 @@ def _plots(sheet: Sheet, panel: Plots) -> None:
 
 
 def _graph(sheet: Sheet, panel: Graph) -> None:
-    sheet.caption(panel.caption)
+    if panel.caption:
+        sheet.caption(panel.caption)
     if panel.on_timeline:
         axes, across = sheet.timeline(panel.height, "", ticks=False), sheet.duration
     else:

@@ -15,11 +15,12 @@ from xencs.gendy.playback import DELAY, PAGE, Playback
 from xencs.gendy.studies import STUDIES
 from xencs.gendy.voice import SHAPES, TIME_SHAPES
 from xencs.kinds import Kind
-from xencs.pitch import hertz
+from xencs.pitch import hertz, midi_number
 from xencs.recipe import FILE_ONLY, Recipe, param
 from xencs.score import COARSE, FINE, Orchestra, Part, Score
 from xencs.streams.core import Stream
 from xencs.streams.parameter import LEVELS, PITCHES, each_voice, in_turn
+from xencs.tuned import Tuned
 
 LEVEL = 0.15
 """A waveform between barriers of ±1 is then about as loud as the other models."""
@@ -45,7 +46,7 @@ def _sections(value: Any) -> tuple[dict[str, Any], ...]:
 SECTIONS = Kind(_sections, "", list, {"type": "array", "items": {"type": "object"}})
 
 
-class Gendy(Recipe):
+class Gendy(Tuned):
     """Waveforms whose breakpoints move by random walks. Commas give each voice its own value."""
 
     model = "gendy"
@@ -138,9 +139,18 @@ class Gendy(Recipe):
                 result.append(Gendy(**{**shared, **cleared, **section}))
         return result
 
-    def tuned(self, voice: int) -> Stream:
-        assert self.pitch
-        return in_turn(self.pitch, voice)
+    def exact(self, voice: int) -> Stream | None:
+        """A voice's pitch, if it is given, or is fixed by equal barriers and is to be tuned."""
+        if self.pitch:
+            return in_turn(self.pitch, voice)
+        points = in_turn(self.points, voice).constant()
+        low, high = (
+            e.constant(not self.segment) for e in in_turn(self.segment or self.freq, voice)
+        )
+        if not (self.scale and low and points) or low != high or self.pressure:
+            return None
+        frequency = self.sr / round(points) / low if self.segment else low
+        return Stream.read(float(midi_number(frequency)))
 
     def steering(self) -> Iterator[tuple[str, Stream]]:
         """Every stream that steers the walks."""
@@ -159,7 +169,7 @@ class Gendy(Recipe):
         if self.segment:
             return 2 * self.sr / sum(end.constant() or 10 for end in in_turn(self.segment, voice))
         if self.pitch:
-            midi = self.tuned(voice).constant()
+            midi = in_turn(self.pitch, voice).constant()
             ends = [None if midi is None else float(hertz(midi))]
         else:
             ends = [end.constant(in_hertz=True) for end in in_turn(self.freq, voice)]
@@ -190,6 +200,8 @@ class Gendy(Recipe):
         if self.walk == "csound":
             self._check_opcode()
         parts = self.parts()
+        if self.scale and not any(p.exact(v) for p in parts for v in range(p.voices)):
+            raise InputError("tunes fixed pitches; give a pitch, or equal barriers", key="scale")
         lengths = [part.duration or parag.USUAL_LENGTH for part in parts]
         scale = (self.duration or sum(lengths)) / sum(lengths)
         count = sum(

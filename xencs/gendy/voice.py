@@ -85,7 +85,7 @@ class Voice:
 
     @property
     def whole(self) -> bool:
-        return not (self.section.recipe.fractional or self.section.recipe.pitch)
+        return not (self.section.recipe.fractional or self.section.recipe.exact(self.number))
 
     def runs(self) -> Iterator[Run]:
         """Each stretch of sound rises from 0 and returns to 0, so that its edges cannot click."""
@@ -171,8 +171,10 @@ class Walks:
         self.limit = voice.reader(LEVELS, in_turn(recipe.amplitude, number), "amplitude")
         select = recipe.select or Stream.read(f"uniform(1, {recipe.generators + 1})")
         self.select = voice.reader(kinds.GENERATOR, select, "select")
-        if recipe.pitch:
-            self.ends = [voice.reader(PITCHES, recipe.tuned(number), "pitch")]
+        self.exact = recipe.exact(number)
+        if self.exact:
+            pitch = voice.reader(PITCHES, self.exact, "pitch")
+            self.ends: list[Reader] = [lambda ticks: hertz(recipe.tune(pitch(ticks)))]
         else:
             kind = kinds.SAMPLES if recipe.segment else kinds.HERTZ
             pair = in_turn(recipe.segment or recipe.freq, number)
@@ -189,8 +191,8 @@ class Walks:
         recipe = self.voice.section.recipe
         points = np.rint(self.points(ticks)).astype(np.int64)
         ends = np.array([read(ticks) for read in self.ends])
-        if not recipe.segment:
-            ends = recipe.sr / points / (hertz(ends) if recipe.pitch else ends)
+        if self.exact or not recipe.segment:
+            ends = recipe.sr / points / ends
         table = np.empty((len(ticks), len(self.laws), 4))
         table[:, 0, 0], table[:, 0, 1] = np.maximum([ends.min(axis=0), ends.max(axis=0)], 1)
         table[:, 1:, 1] = self.limit(ticks)[:, None]

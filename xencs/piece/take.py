@@ -254,6 +254,10 @@ class Take:
             from xencs.export import midi
 
             midi.write(self.score, path)
+        elif ending == ".musicxml":
+            from xencs.export import notation
+
+            notation.write(self.score, path)
         elif ending == ".json":
             head = {"recipe": stored.to_data(self.recipe), "duration": self.score.duration}
             tables.write_json(self.score, path, head | self._facts())

@@ -23,6 +23,7 @@ from xencs.streams.core import Draw, Stream
 from xencs.streams.lists import METHOD, WEIGHTS, Selector
 from xencs.streams.parameter import LEVELS, PITCHES, succession, varying
 from xencs.timbres import TIMBRE
+from xencs.tuned import Tuned
 
 DENSITY = varying(0.01, 2000)
 _SELECT = {"scale": "oscillate", "chords": "wander", "cloud": "choose"}
@@ -38,7 +39,7 @@ UNIT = Kind(_unit, "INTERVAL", schema={"type": ["number", "string"]})
 """The step of a pitch sieve, in semitones."""
 
 
-class SievePitch(Paced):
+class SievePitch(Tuned, Paced):
     """Sieves as pitches. Several follow one another, or with --weights sound together."""
 
     model = "sieve pitch"
@@ -170,6 +171,7 @@ class SievePitch(Paced):
                 for scale, indices in self._choices(draw, rhythm.start)
             ]
         )
+        chords = self.tune(chords)
         fresh = np.diff(chords, prepend=-99) > 0
         note, pitch = np.nonzero(fresh)[0], chords[fresh]
         low, high = (end.midi for end in self.range)

@@ -30,6 +30,7 @@ HOMES = {
     "poisson walk",
     "streams.lists": "cycle oscillate choose shuffle wander markov",
     "sieve.streams": "sieve points widths",
+    "scales.streams": "quantise degrees",
 }
 NAMES = {name: module for module, names in HOMES.items() for name in names.split()}
 _OPERATORS: dict[str, Callable[[Floats, Floats], Floats]] = {

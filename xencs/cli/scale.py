@@ -1,0 +1,160 @@
+"""xencs scale show, list, derive and search"""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from xencs import extras, kinds, limits
+from xencs.cli import output
+from xencs.cli.output import setting
+from xencs.errors import InputError, about
+from xencs.files import write_text
+from xencs.pitch import PITCH, PITCH_RANGE
+from xencs.scales import KeyboardMap, Scale, library
+from xencs.scales.network import DOWN, UP, read_direction
+from xencs.scales.picture import graphs
+from xencs.scales.scala import archive
+from xencs.scales.search import passages
+
+_ABOUT = "a name, a sieve formula, or a .scl or .toml file"
+Named = Annotated[str, typer.Argument(metavar="SCALE", help=_ABOUT)]
+
+
+def show(
+    name: Named,
+    tonic: Annotated[str, setting("--tonic", "PITCH", "the scale's tonic [C4]")] = "C4",
+    kbm: Annotated[str | None, setting("--kbm", "FILE", "or a Scala keyboard map")] = None,
+    span: Annotated[str | None, setting("--range", "LO:HI", "the pitches; else a cycle")] = None,
+    direction: Annotated[str, setting("--direction", "up|down", "the pathway [up]")] = UP,
+    seed: Annotated[str | None, setting("--seed", "N", "choose branches by their weights")] = None,
+    outputs: Annotated[
+        list[str] | None,
+        output.option("-o", "--output", metavar="PATH", help="a .png, a .svg or a .scl"),
+    ] = None,
+    as_json: output.Json = False,
+) -> None:
+    """Print a scale's pitches, draw its network, or write it as a Scala file.
+
+    Examples:
+      xencs scale show melodic-minor --tonic G3 -o network.svg
+      xencs scale show "5@0|7@0 by 50c" --range C3:C5 -o sieve.scl
+    """
+    with about("tonic"):
+        pitch = PITCH.read(tonic)
+    with about("range"):
+        low, high = PITCH_RANGE.read(span) if span else (None, None)
+    with about("direction"):
+        way = read_direction(direction)
+    with about("seed"):
+        number = None if seed is None else kinds.whole(0, float("inf")).read(seed)
+    keys = KeyboardMap.read(kbm) if kbm else None
+    scale = Scale(name, pitch, kbm=keys)
+    pitches = scale.pitches(low, high, way, seed=number)
+    back = scale.pitches(low, high, DOWN if way == UP else UP, seed=number)
+    facts: dict[str, Any] = {
+        "scale": scale.name,
+        "pitches": list(map(str, pitches)),
+        "frequencies": [each.frequency for each in pitches],
+        "cents": [round(100 * (each.midi - scale.tonic.midi), 6) for each in pitches],
+        "degrees": scale.degrees(low, high, way, seed=number),
+        "period": round(100 * scale.abstract.period, 6),
+    }
+    if [p.midi for p in back[::-1]] != [p.midi for p in pitches]:
+        facts[DOWN if way == UP else UP] = list(map(str, back))
+    if keys:
+        table = Scale(name).tuning().frequencies(keys).tolist()
+        facts["keys"] = [hz if 0 < hz < float("inf") else None for hz in table]
+    texts = {".scl": lambda: scale.tuning(way).text()}
+    facts["files"] = output.draw(outputs, scale.name, lambda: graphs(scale), texts=texts)
+    if as_json:
+        print(json.dumps(facts))
+        return
+    columns = [facts.pop(key) for key in ("degrees", "pitches", "cents", "frequencies")]
+    facts["period"] = f"{facts['period']:g} cents"
+    output.print_facts({key: value for key, value in facts.items() if value and key != "keys"})
+    print(f"\ndegree  {'pitch':<12}{'cents':>9}{'Hz':>11}")
+    for degree, label, cents, hz in zip(*columns, strict=True):
+        print(f"{degree:>6}  {label:<12}{cents:>9.1f}{hz:>11.3f}")
+
+
+def names(
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="search the Scala archive too")] = "",
+    as_json: output.Json = False,
+) -> None:
+    """List the scales that have names.
+
+    Examples:
+      xencs scale list
+      xencs scale list slendro
+    """
+    found = [
+        name for name in (*library.NAMES, *(archive() if text else ())) if text.lower() in name
+    ]
+    print(json.dumps({"scales": found}) if as_json else "\n".join(found))
+
+
+def derive(
+    name: Named,
+    pitches: Annotated[list[str], typer.Argument(metavar="PITCH…", help="names, MIDI or Hz")],
+    as_json: output.Json = False,
+) -> None:
+    """Find the tonics on which a kind of scale holds most of some pitches.
+
+    Examples:
+      xencs scale derive major C4 G4 B4 F2
+    """
+    ranked = Scale(name).derive_ranked(" ".join(pitches))[:5]
+    rows = [{"scale": s.name, "tonic": str(s.tonic), "matched": count} for count, s in ranked]
+    lines = (f"{row['matched']:>3} matched  {row['scale']}" for row in rows)
+    print(json.dumps({"scales": rows}) if as_json else "\n".join(lines))
+
+
+def search(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="MIDI or MusicXML")],
+    name: Named = "major",
+    tonic: Annotated[str, setting("--tonic", "PITCH,…", "the tonics to try [C4]")] = "C4",
+    least: Annotated[str, setting("--least", "N", "degrees in a passage [4]")] = "4",
+    labelled: Annotated[
+        str | None,
+        output.option("-o", "--output", metavar="PATH", help="a .musicxml, with the degrees"),
+    ] = None,
+    as_json: output.Json = False,
+) -> None:
+    """Find consecutive scale passages in a melody, and label their degrees.
+
+    Examples:
+      xencs scale search quartet.musicxml major --tonic G,D --least 5 -o labelled.musicxml
+    """
+    from xencs.scales.melodies import read_melodies
+
+    with about("tonic"):
+        tonics = kinds.several(PITCH, 48).read(tonic)
+    with about("least"):
+        size = kinds.whole(2, limits.DEGREES).read(least)
+    scales, (melodies, page) = [Scale(name, each) for each in tonics], read_melodies(file)
+    if labelled and (page is None or Path(labelled).suffix.lower() != ".musicxml"):
+        raise InputError("labels go from a MusicXML file to a .musicxml", place=labelled)
+    rows: list[dict[str, Any]] = []
+    for melody in melodies:
+        for scale in scales:
+            spelled = page is not None and scale.abstract.spelled
+            for found in passages(melody.pitches, scale, least=size, spelled=spelled):
+                row = {"part": melody.name, "at": melody.places[found.first], "scale": scale.name}
+                more = {"pitches": list(map(str, found.pitches)), "degrees": found.degrees}
+                rows.append(row | {"direction": found.direction, "note": found.first + 1} | more)
+                for note, degree in zip(melody.notes[found.first :], found.degrees, strict=False):
+                    if (label := f"{scale.tonic.name}^{degree}") not in (note.lyric or ""):
+                        note.addLyric(label, applyRaw=True)
+    if labelled:
+        from xencs.export.notation import text
+
+        write_text(Path(labelled), text(extras.need("music21", "MusicXML"), page, notate=True))
+    if as_json:
+        print(json.dumps({"passages": rows, "files": [labelled] if labelled else []}))
+        return
+    for each in rows:
+        notes = " ".join(map("{}^{}".format, each["pitches"], each["degrees"]))
+        print(f"{each['part']}, {each['at']}: {each['scale']}, {each['direction']}: {notes}")
+    print(f"{len(rows)} passage" + "s" * (len(rows) != 1))
