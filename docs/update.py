@@ -16,6 +16,8 @@ DOCS = Path(__file__).parent
 IMAGES = {
     "analogique": "analogique --preset tape --grains poisson --seed 1",
     "gendy": "gendy --field 1.5 --seed 1",
+    "tartyp": "tartyp --duration 30 --seed 2",
+    "knet": "knet --seed 1",
     "scale": "scale show melodic-minor",
     "sieve": "sieve rhythm psappha 5@0 --pulse 2,1,1 --tempo 152 --duration 15.7 --seed 1",
 }

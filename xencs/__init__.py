@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from xencs.analogique import Analogique, Matrix, Screens
     from xencs.errors import InputError, RenderError, XencsError, XencsWarning
     from xencs.gendy import Gendy
+    from xencs.knets import Isography, KnetFamily, KnetGraph
+    from xencs.knets.recipe import Knet
     from xencs.piece import Take, load, render
     from xencs.pitch import Interval, Pitch
     from xencs.scales import AbstractScale, KeyboardMap, Scale, Tuning, read_kbm, read_scl
@@ -18,12 +20,16 @@ if TYPE_CHECKING:
     from xencs.sieve.pitches import SievePitch
     from xencs.sieve.rhythm import SieveRhythm
     from xencs.streams import Stream
+    from xencs.tartyp import Language, RuleSet
+    from xencs.tartyp.recipe import Tartyp
 
 # Names load on first use, so that `xencs --help` imports neither NumPy nor a model.
 _HOMES = {
     "analogique": "Analogique Matrix Screens",
     "errors": "InputError RenderError XencsError XencsWarning",
     "gendy": "Gendy",
+    "knets": "Isography KnetFamily KnetGraph",
+    "knets.recipe": "Knet",
     "piece": "Take load render",
     "pitch": "Interval Pitch",
     "scales": "AbstractScale KeyboardMap Scale Tuning read_kbm read_scl",
@@ -33,6 +39,8 @@ _HOMES = {
     "sieve.pitches": "SievePitch",
     "sieve.rhythm": "SieveRhythm",
     "streams": "Stream",
+    "tartyp": "Language RuleSet",
+    "tartyp.recipe": "Tartyp",
 }
 
 __all__ = [
@@ -41,10 +49,16 @@ __all__ = [
     "Gendy",
     "InputError",
     "Interval",
+    "Isography",
     "KeyboardMap",
+    "Knet",
+    "KnetFamily",
+    "KnetGraph",
+    "Language",
     "Matrix",
     "Pitch",
     "RenderError",
+    "RuleSet",
     "Scale",
     "ScaleMelody",
     "Screens",
@@ -53,6 +67,7 @@ __all__ = [
     "SieveRhythm",
     "Stream",
     "Take",
+    "Tartyp",
     "Tuning",
     "WeightedSieve",
     "XencsError",

@@ -6,10 +6,13 @@ shaped by our own formulas. Drawing n numbers and then m gives the same as drawi
 
 import hashlib
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from xencs.arrays import Floats, Ints
+
+T = TypeVar("T")
 
 
 class Chance:
@@ -45,6 +48,9 @@ class Chance:
 
     def below(self, bound: int) -> int:
         return int(self.one() * bound)
+
+    def pick(self, options: Sequence[T]) -> T:
+        return options[self.below(len(options))]
 
     def between(self, low: float, high: float) -> float:
         return low + (high - low) * self.one()

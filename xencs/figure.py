@@ -104,6 +104,8 @@ class Arrow:
     label: str = ""
     heads: int = 1
     bend: float = 0
+    along: float = 0.5
+    """Where its label is."""
 
 
 @dataclass(frozen=True, slots=True)

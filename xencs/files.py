@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from xencs import limits
-from xencs.errors import InputError, RenderError, XencsError, quote, suggest
+from xencs.errors import InputError, RenderError, XencsError, quote, suggest, warn
 
 PathLike = str | os.PathLike[str]
 PARTIAL = ".xencs-partial"
@@ -78,7 +78,11 @@ def decode(data: bytes) -> str:
 
 
 def read_text(path: Path, limit: int = limits.TEXT_BYTES) -> str:
-    text = decode(read_bytes(path, limit))
+    text = decode(data := read_bytes(path, limit))
+    # Accents stand alone in a Western word; a row of them is some other code page.
+    garbled = re.search("[^\0-\x7f]{3}|Ã[^\0-\x7f]", text) if path.suffix == ".toml" else None
+    if garbled and b"\0" not in data and garbled[0].encode() not in data:
+        warn(f"{path} is not UTF-8, and {quote(garbled[0])} may be misread; save it as UTF-8")
     if "\0" in text:
         raise InputError("this is not a text file", place=str(path))
     return text

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, get_args
@@ -137,12 +138,13 @@ def seconds(low: float, high: float = limits.SECONDS) -> Kind:
 
 def pick(value: Any, options: Iterable[str]) -> str:
     """One of `options`, whatever its letter case, hyphens, spaces or accents."""
-    import unicodedata
+    names = list(options)
+    if isinstance(value, str) and value in names:
+        return value
 
     def bare(text: str) -> str:
         return re.sub(r"[-_.\s\u0300-\u036f]", "", unicodedata.normalize("NFD", text.lower()))
 
-    names = list(options)
     for option in names if isinstance(value, str) else ():
         if bare(option) == bare(value):
             return option
@@ -237,4 +239,5 @@ def word(value: Any) -> str:
 SWITCH = Kind(_truth, "", schema={"type": "boolean"})
 TEXT = Kind(text, "TEXT")
 FRACTION = real(0, 1)
+SEED = whole(0, math.inf)
 CHANNELS = whole(1, limits.CHANNELS)

@@ -13,6 +13,8 @@ MODELS = {
     "sieve rhythm": ("sieve.rhythm", "SieveRhythm", "Sieves as a polyrhythm"),
     "sieve pitch": ("sieve.pitches", "SievePitch", "Sieves as scales, chords or clouds"),
     "scale melody": ("scales.melody", "ScaleMelody", "A melody that walks a scale"),
+    "tartyp": ("tartyp.recipe", "Tartyp", "Schaeffer's sound objects, ordered by grammars"),
+    "knet": ("knets.recipe", "Knet", "Paths through Klumpenhouwer networks"),
 }
 
 

@@ -136,12 +136,16 @@ def roll(parts: Sequence[Part]) -> Roll:
     return Roll(traces)
 
 
-class Played(Recipe):
-    """A recipe whose music is notes for the built-in instruments."""
+class Placed(Recipe):
+    """A recipe whose sounds stand in a room."""
 
     channels: Annotated[int, kinds.CHANNELS] = param(1, "output channels", "Sound")
     spread: Annotated[float, kinds.FRACTION] = param(1, "width over the channels", "Sound")
     reverb: Annotated[float, kinds.FRACTION] = param(0.2, "the room's share", "Sound")
+
+
+class Played(Placed):
+    """A recipe whose music is notes for the built-in instruments."""
 
     def formats(self) -> tuple[str, ...]:
         return (*SOUND, ".mid", ".musicxml")
@@ -156,6 +160,7 @@ class Played(Recipe):
         tempo: float = 120,
         facts: Mapping[str, Any] | None = None,
         panels: Sequence[Panel] | None = None,
+        above: Sequence[Panel] = (),
         below: Sequence[Panel] = (),
     ) -> Score:
         """The score lasts at least `length`, and until the last note has died away."""
@@ -194,7 +199,7 @@ class Played(Recipe):
             ),
             gain=fitting_gain(notes["start"], notes["duration"], notes["amplitude"], body, decay),
             facts={"notes": count, **(facts or {})},
-            figure=lambda: [*([roll(parts)] if panels is None else panels), Spectrogram(), *below],
+            figure=lambda: [*above, *(panels or [roll(parts)]), Spectrogram(), *below],
             tempo=tempo,
             length=length or float((notes["start"] + notes["duration"]).max()),
         )

@@ -4,7 +4,6 @@ Flags, piece files and Python all build the same object, so each parameter's def
 help are written once, here and in the models.
 """
 
-import math
 import os
 import shlex
 from collections.abc import Mapping
@@ -31,7 +30,7 @@ def param(default: Any, help: str, group: str = "") -> Any:
     return Field(default, description=help, json_schema_extra={"x-group": group})
 
 
-def _draw_seed() -> int:
+def draw_seed() -> int:
     return int.from_bytes(os.urandom(4), "big") % 1_000_000
 
 
@@ -51,8 +50,8 @@ class Recipe(BaseModel):
     preset: Annotated[str | None, Kind(kinds.text, "NAME")] = param(
         None, "start from a preset (xencs presets lists them)", "Output"
     )
-    seed: Annotated[int, kinds.whole(0, math.inf)] = Field(
-        default_factory=_draw_seed,
+    seed: Annotated[int, kinds.SEED] = Field(
+        default_factory=draw_seed,
         description="the same seed gives the same piece; drawn if not given",
         json_schema_extra={"x-group": "Output"},
     )

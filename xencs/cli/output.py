@@ -75,9 +75,13 @@ class Bar:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
+def _word(item: Any) -> str:
+    return str(item).replace(" ", "") if isinstance(item, list) else str(item)
+
+
 def print_facts(facts: Mapping[str, Any]) -> None:
     for key, value in facts.items():
-        words = map(str, value) if isinstance(value, list) else [str(value)]
+        words = [_word(item) for item in value] if isinstance(value, list) else [str(value)]
         text = " ".join(" ".join(words)[:400].split())
         text = text if len(text) <= 260 else text[:260] + " …"
         print(textwrap.fill(text, 100, initial_indent=f"{key:<10} ", subsequent_indent=" " * 11))

@@ -48,7 +48,7 @@ def show(
     with about("direction"):
         way = read_direction(direction)
     with about("seed"):
-        number = None if seed is None else kinds.whole(0, float("inf")).read(seed)
+        number = None if seed is None else kinds.SEED.read(seed)
     keys = KeyboardMap.read(kbm) if kbm else None
     scale = Scale(name, pitch, kbm=keys)
     pitches = scale.pitches(low, high, way, seed=number)

@@ -179,7 +179,8 @@ def _graph(sheet: Sheet, panel: Graph) -> None:
         axes.annotate("", tuple(head), tuple(tail), arrowprops=look, zorder=4)
         if arrow.label:
             dx, dy = (head - tail) * inches
-            x, y = (tail + head) / 2 + np.array([dy, -dx]) * arrow.bend / 2 / inches
+            aside = 2 * arrow.along * (1 - arrow.along) * arrow.bend * np.array([dy, -dx])
+            x, y = tail + (head - tail) * arrow.along + aside / inches
             white = {"fc": "white", "ec": "none", "pad": 0.8}
             where: Any = {"ha": "center", "va": "center", "zorder": 5}
             axes.text(x, y, arrow.label, size=size - 1, color="#c0392b", bbox=white, **where)

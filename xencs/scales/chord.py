@@ -9,6 +9,8 @@ from xencs.errors import InputError
 from xencs.pitch import Pitch
 
 Classes = tuple[int, ...]
+_OUT_OF_TURN = (0, 1, 3, 5, 6, 9)
+"""6-Z28, the one set that Forte lists before a more tightly packed partner."""
 
 
 def _prime(classes: Iterable[int]) -> Classes:
@@ -30,7 +32,8 @@ def _vector(classes: Classes) -> Classes:
 @cache
 def _forte(size: int) -> list[Classes]:
     """Forte lists by falling interval vector. The second of a pair that shares one goes last."""
-    primes = sorted({_prime(each) for each in combinations(range(12), size)}, key=lambda p: p[::-1])
+    primes = list({_prime(each) for each in combinations(range(12), size)})
+    primes.sort(key=lambda prime: (prime != _OUT_OF_TURN, prime[-1:], prime))
     first = {_vector(prime): prime for prime in reversed(primes)}
     primes.sort(key=_vector, reverse=True)
     return sorted(primes, key=lambda prime: first[_vector(prime)] != prime)

@@ -14,7 +14,7 @@ from xencs.recipe import param
 from xencs.scales.abstract import NEAR, AbstractScale, Place
 from xencs.scales.network import DOWN, UP
 from xencs.scales.picture import graphs
-from xencs.scales.scale import Scale, uniforms
+from xencs.scales.scale import Scale
 from xencs.score import Score
 from xencs.sieve.pulses import Paced
 from xencs.streams.core import Draw, Stream
@@ -94,7 +94,7 @@ class ScaleMelody(Tuned, Paced):
         if not inside:
             raise InputError(f"{scale.name} has no pitch in this range", key="range")
         first = min(inside, key=lambda pitch: abs(pitch.midi - tonic))
-        place, branch = scale._places(first, UP)[0], uniforms(draw.chance.child("branches"))
+        place, branch = scale._places(first, UP)[0], draw.chance.child("branches").one
         steps = np.rint(STEP.open(self.step, draw, "step")(start)).astype(int).tolist()
         odds = LEVELS.open(self.turn, draw, "turn")(start)
         turns = (draw.chance.child("turns").uniform(len(start)) < odds).tolist()

@@ -1,10 +1,9 @@
 """A concrete scale: an abstract one on a tonic."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,10 +30,6 @@ class Match(NamedTuple):
 
 def _pitches(given: Any) -> list[Pitch]:
     return [Pitch.read(each) for each in kinds.items(given, limits.NOTES)]
-
-
-def uniforms(chance: Chance) -> Callable[[], float]:
-    return chain.from_iterable(chance.uniform(256).tolist() for _ in count()).__next__
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -105,7 +100,7 @@ class Scale:
     def _pathway(self, low: Any, high: Any, direction: str, seed: int | None) -> Iterator[Place]:
         """From the last terminus before the range to the first one past it."""
         abstract, (bottom, top) = self.abstract, self._bounds(low, high)
-        base, draw = abstract.height((0, 0)), uniforms(Chance(seed or 0, "pathway"))
+        base, draw = abstract.height((0, 0)), Chance(seed or 0, "pathway").one
         first = math.floor((bottom + 2 * NEAR - base) / abstract.period)
         last = math.ceil((top - 2 * NEAR - base) / abstract.period)
         node, (cycle, end) = 0, (first, last) if direction == UP else (last, first)
@@ -177,7 +172,7 @@ class Scale:
     ) -> list[Pitch]:
         """The pitch after each move. Unlike `next`, it remembers which node it is on."""
         abstract, here, result = self.abstract, Pitch.read(start or self.tonic), []
-        draw = None if seed is None else uniforms(Chance(seed, "walk"))
+        draw = None if seed is None else Chance(seed, "walk").one
         moves, fullest, place = abstract.moves, abstract.fullest, None
         for step in steps:
             direction, left = UP if step > 0 else DOWN, abs(step)

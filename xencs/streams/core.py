@@ -31,6 +31,7 @@ HOMES = {
     "streams.lists": "cycle oscillate choose shuffle wander markov",
     "sieve.streams": "sieve points widths",
     "scales.streams": "quantise degrees",
+    "knets.streams": "knet",
 }
 NAMES = {name: module for module, names in HOMES.items() for name in names.split()}
 _OPERATORS: dict[str, Callable[[Floats, Floats], Floats]] = {
