@@ -9,6 +9,8 @@ from pathlib import Path
 from xencs import kinds
 from xencs.cli import run
 from xencs.models import recipe_class
+from xencs.piece.layer import PLACING
+from xencs.piece.piece import Piece
 from xencs.recipe import Recipe
 from xencs.streams.core import NAMES, function, parameters
 
@@ -29,11 +31,15 @@ def _table(head: list[str], rows: list[list[str]]) -> str:
 
 
 def _parameters(name: str) -> str:
-    model, rows = recipe_class(name), []
+    model, rows = Piece if name == "piece" else recipe_class(name), []
     for key, field in model.model_fields.items():
         if key not in Recipe.model_fields:
             kind = model.kind(key)
-            default = "" if field.default is None else f"`{kinds.word(field.default)}`"
+            default = (
+                ""
+                if field.default in (None, "") or field.is_required()
+                else f"`{kinds.word(field.default)}`"
+            )
             meaning = f"{field.description}" + (f" ({kind.limit})" if kind.limit else "")
             rows.append([f"`{key}`" + " ~" * ("~" in kind.metavar), default, meaning])
     presets = [[f"`{preset}`", about] for preset, (about, _) in model.presets.items()]
@@ -52,12 +58,25 @@ def _streams() -> str:
     return _table(["stream", "gives"], rows)
 
 
+def _placing() -> str:
+    rows = [
+        [f"`{key}`", "" if d is None else f"`{d}`", about] for key, (_, d, about) in PLACING.items()
+    ]
+    return _table(["key", "default", "meaning"], rows)
+
+
 def updated(text: str) -> str:
     def fill(found: re.Match[str]) -> str:
-        body = _parameters(found[2]) if found[2] else _streams()
+        body = (
+            _parameters(found[2])
+            if found[2]
+            else _streams()
+            if "streams" in found[1]
+            else _placing()
+        )
         return f"{found[1]}{body}<!-- end -->"
 
-    pattern = r"(<!-- (?:parameters: ([\w ]+)|streams) -->\n).*?<!-- end -->"
+    pattern = r"(<!-- (?:parameters: ([\w ]+)|streams|placing) -->\n).*?<!-- end -->"
     return re.sub(pattern, fill, text, flags=re.DOTALL)
 
 

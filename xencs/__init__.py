@@ -9,9 +9,12 @@ if TYPE_CHECKING:
     from xencs.analogique import Analogique, Matrix, Screens
     from xencs.errors import InputError, RenderError, XencsError, XencsWarning
     from xencs.gendy import Gendy
+    from xencs.instrument.recipe import Instrument
     from xencs.knets import Isography, KnetFamily, KnetGraph
     from xencs.knets.recipe import Knet
     from xencs.piece import Take, load, render
+    from xencs.piece.layer import Layer
+    from xencs.piece.piece import Piece
     from xencs.pitch import Interval, Pitch
     from xencs.scales import AbstractScale, KeyboardMap, Scale, Tuning, read_kbm, read_scl
     from xencs.scales.melody import ScaleMelody
@@ -28,9 +31,12 @@ _HOMES = {
     "analogique": "Analogique Matrix Screens",
     "errors": "InputError RenderError XencsError XencsWarning",
     "gendy": "Gendy",
+    "instrument.recipe": "Instrument",
     "knets": "Isography KnetFamily KnetGraph",
     "knets.recipe": "Knet",
     "piece": "Take load render",
+    "piece.layer": "Layer",
+    "piece.piece": "Piece",
     "pitch": "Interval Pitch",
     "scales": "AbstractScale KeyboardMap Scale Tuning read_kbm read_scl",
     "scales.melody": "ScaleMelody",
@@ -48,6 +54,7 @@ __all__ = [
     "Analogique",
     "Gendy",
     "InputError",
+    "Instrument",
     "Interval",
     "Isography",
     "KeyboardMap",
@@ -55,7 +62,9 @@ __all__ = [
     "KnetFamily",
     "KnetGraph",
     "Language",
+    "Layer",
     "Matrix",
+    "Piece",
     "Pitch",
     "RenderError",
     "RuleSet",

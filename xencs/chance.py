@@ -5,7 +5,7 @@ shaped by our own formulas. Drawing n numbers and then m gives the same as drawi
 """
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +13,9 @@ import numpy as np
 from xencs.arrays import Floats, Ints
 
 T = TypeVar("T")
+Neighbours = Callable[[str, str], tuple[Floats, Floats]]
+"""In a piece: given a layer's name and a column, the times and values of that layer's events.
+It travels with the generator, which reaches every stream, however late that is opened."""
 
 
 class Chance:
@@ -22,16 +25,16 @@ class Chance:
     True
     """
 
-    __slots__ = ("_bits", "_names", "_seed")
+    __slots__ = ("_bits", "_names", "_seed", "neighbours")
 
-    def __init__(self, seed: int, *names: str | int) -> None:
-        self._seed, self._names = seed, names
+    def __init__(self, seed: int, *names: str | int, neighbours: Neighbours | None = None) -> None:
+        self._seed, self._names, self.neighbours = seed, names, neighbours
         key = "\0".join(map(str, (seed, *names))).encode("utf-8", "replace")
         self._bits = np.random.PCG64(int.from_bytes(hashlib.sha256(key).digest()[:16], "big"))
 
     def child(self, *names: str | int) -> "Chance":
         """An independent generator, the same however much this one has been used."""
-        return Chance(self._seed, *self._names, *names)
+        return Chance(self._seed, *self._names, *names, neighbours=self.neighbours)
 
     def uniform(self, count: int) -> Floats:
         """Numbers strictly between 0 and 1."""

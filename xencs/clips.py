@@ -16,6 +16,7 @@ from xencs.errors import InputError, warn
 from xencs.files import locate, read_bytes, reason, table
 from xencs.kinds import Kind
 from xencs.score import Page, Part
+from xencs.sound import resampled
 
 ENDINGS = (".wav", ".flac", ".ogg", ".aif", ".aiff", ".mp3")
 
@@ -47,13 +48,7 @@ class Clip:
             frames, own = soundfile.read(io.BytesIO(self.data), dtype="float32", always_2d=True)
         except soundfile.LibsndfileError:
             raise InputError("the sound file is damaged", place=self.name) from None
-        mono: Floats = np.nan_to_num(frames.mean(axis=1), posinf=0, neginf=0)
-        if own == sr:
-            return mono
-        # Whole seconds, with silence after the sound, keep the ratio exact and the ends apart.
-        seconds = len(mono) // own + 2
-        longer = np.fft.irfft(np.fft.rfft(mono, seconds * own), seconds * sr) * sr / own
-        return np.asarray(longer[: max(2, round(len(mono) * sr / own))])
+        return resampled(np.nan_to_num(frames.mean(axis=1), posinf=0, neginf=0), own, sr)
 
 
 @dataclass(frozen=True, slots=True)

@@ -27,6 +27,7 @@ class InputError(XencsError, ValueError):
     def __init__(self, cause: str, *, place: str = "", key: str = "") -> None:
         super().__init__(cause)
         self.cause, self.place, self.key = cause, place, key
+        self.layer: str | None = None
 
     def __str__(self) -> str:
         where = ", ".join(filter(None, [self.place, self.key]))

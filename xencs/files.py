@@ -18,6 +18,7 @@ PathLike = str | os.PathLike[str]
 PARTIAL = ".xencs-partial"
 
 _folder: ContextVar[Path] = ContextVar("folder", default=Path())
+_seen: ContextVar[set[Path] | None] = ContextVar("seen", default=None)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,6 +37,16 @@ def relative_to(folder: Path) -> Iterator[None]:
         _folder.reset(token)
 
 
+@contextmanager
+def noting(paths: set[Path]) -> Iterator[None]:
+    """Inside, every file that is read, or looked for in vain, is added to `paths`."""
+    token = _seen.set(paths)
+    try:
+        yield
+    finally:
+        _seen.reset(token)
+
+
 def locate(path: object) -> Path:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"{quote(path)} is not a file name")
@@ -43,6 +54,8 @@ def locate(path: object) -> Path:
 
 
 def read_bytes(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:
+    if (seen := _seen.get()) is not None:
+        seen.add(path)
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
@@ -212,7 +225,21 @@ def slug(text: str) -> str:
     >>> slug("../Étude n° 1")
     'Étude-n-1'
     """
-    return re.sub(r"[^\w]+", "-", text).strip("-")[:60] or "untitled"
+    return re.sub(r"\W+", "-", text).strip("-").encode()[:80].decode(errors="ignore") or "untitled"
+
+
+def distinct(names: Iterable[str], joint: str = "-") -> list[str]:
+    """The names, numbered where they would be the same but for letter case.
+
+    >>> distinct(["a", "A", "b"])
+    ['a', 'A-2', 'b']
+    """
+    taken: dict[str, str] = {}
+    for name in names:
+        options = (f"{name}{joint}{n}" if n > 1 else name for n in range(1, len(taken) + 2))
+        free = next(option for option in options if option.casefold() not in taken)
+        taken[free.casefold()] = free
+    return list(taken.values())
 
 
 def resource(folder: str) -> Path:

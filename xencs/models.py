@@ -15,6 +15,7 @@ MODELS = {
     "scale melody": ("scales.melody", "ScaleMelody", "A melody that walks a scale"),
     "tartyp": ("tartyp.recipe", "Tartyp", "Schaeffer's sound objects, ordered by grammars"),
     "knet": ("knets.recipe", "Knet", "Paths through Klumpenhouwer networks"),
+    "instrument": ("instrument.recipe", "Instrument", "Notes for your own Csound instrument"),
 }
 
 

@@ -13,14 +13,14 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from xencs import kinds, limits
-from xencs.chance import Chance
+from xencs.chance import Chance, Neighbours
 from xencs.errors import InputError, about
 from xencs.files import table
 from xencs.kinds import Kind
 from xencs.score import Score
 
 AUDIO = (".wav", ".flac", ".ogg")
-SOUND = (*AUDIO, ".csd", ".orc", ".sco", ".csv", ".json", ".png", ".svg")
+SOUND = (*AUDIO, ".csd", ".orc", ".sco", ".csv", ".json", ".png", ".svg", ".toml")
 FILE_ONLY = "File"
 """The group of a parameter too large for a flag."""
 
@@ -84,13 +84,18 @@ class Recipe(BaseModel):
     def compose(self, chance: Chance) -> Score:
         raise NotImplementedError
 
+    @property
+    def name(self) -> str:
+        """What its files are called, before the seed."""
+        return self.model
+
     def formats(self) -> tuple[str, ...]:
         """The file endings that this recipe can be written to."""
         return SOUND
 
-    def score(self) -> Score:
+    def score(self, neighbours: Neighbours | None = None) -> Score:
         """Compose the piece: plain data, the same every time."""
-        chance = Chance(self.seed)
+        chance = Chance(self.seed, neighbours=neighbours)
         score = self.compose(chance)
         limits.check(score.duration, limits.SECONDS + 60, "seconds of sound")
         gain = score.gain * 10 ** (self.gain / 20)
@@ -111,8 +116,9 @@ class Recipe(BaseModel):
 
     def with_(self, **changes: Any) -> Self:
         """The same recipe with some parameters changed."""
-        kept = {key: value for key, value in self if key in self.model_fields_set | {"seed"}}
-        return type(self)(**(kept | table(changes)))
+        changes = table(changes)
+        keys = self.changed() if "preset" in changes else self.model_fields_set | {"seed"}
+        return type(self)(**({key: value for key, value in self if key in keys} | changes))
 
     def changed(self) -> dict[str, Any]:
         """The stored values that differ from the preset's or the default."""

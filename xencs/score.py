@@ -1,12 +1,12 @@
 """A Score: what a model makes and every writer takes. Plain data, with no Csound in it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from xencs.arrays import Array, Columns
+from xencs.arrays import Array, Columns, Floats
 from xencs.figure import Panel
 
 FINE, COARSE = 32, 2205
@@ -80,6 +80,26 @@ class Orchestra:
     """Each one's name, value and meaning."""
     data: Mapping[str, Any] = field(default_factory=dict)
     """What the templates draw on."""
+    code: str = ""
+    """A composer's own, which comes before the files."""
+
+
+@dataclass(frozen=True, slots=True)
+class Track:
+    """A score within a larger one."""
+
+    name: str
+    score: "Score"
+    start: float
+    times: Floats
+    """From its start: the corners of `level` and `pan`, which move in straight lines."""
+    level: Floats
+    pan: Floats
+    width: float
+
+    def placed(self, events: Columns) -> Columns:
+        amplitude = events["amplitude"] * np.interp(events["start"], self.times, self.level)
+        return {**events, "start": events["start"] + self.start, "amplitude": amplitude}
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,13 +123,21 @@ class Score:
     tempo: float = 120
     length: float | None = None
     """Where the music ends, if it rings on after that."""
+    tracks: tuple[Track, ...] = ()
+    """Scores that are mixed before its own parts play."""
 
     @property
     def frames(self) -> int:
         return max(1, round(self.duration * self.sr))
 
-    def all_parts(self) -> list[Part]:
-        return list(self.parts)
+    def staves(self) -> list[Part]:
+        """The parts that can go into MIDI and notation, those of the tracks too."""
+        return [part for part in self.parts if part.staff] + [
+            replace(part, name=f"{track.name}: {part.name}", notes=notes, listing=None)
+            for track in self.tracks
+            for part in track.score.staves()
+            if (notes := track.placed(next(part.events())))["amplitude"].any()
+        ]
 
     def events(self) -> Iterator[Columns]:
         """Every part's events in chunks, at the score's gain, with a `part` column."""
@@ -117,7 +145,12 @@ class Score:
             for chunk in part.events():
                 name = np.full(len(chunk["start"]), part.name)
                 yield {**chunk, "amplitude": chunk["amplitude"] * self.gain, "part": name}
+        for track in self.tracks:
+            for chunk in map(track.placed, track.score.events()):
+                name = np.full(len(chunk["start"]), track.name)
+                yield {**chunk, "amplitude": chunk["amplitude"] * self.gain, "layer": name}
 
     def columns(self) -> list[str]:
         """The names of all columns that any of the events has."""
-        return [*(name for part in self.parts for name in next(part.events(), {})), "part"]
+        inner = [name for track in self.tracks for name in (*track.score.columns(), "layer")]
+        return [*inner, *(name for part in self.parts for name in next(part.events(), {})), "part"]

@@ -16,6 +16,17 @@ def decibels(amplitude: float) -> float:
     return 20 * math.log10(max(amplitude, 1e-10))
 
 
+def resampled(samples: Floats, old: int, new: int) -> Floats:
+    """From one sample rate to another, along the last axis."""
+    if old == new:
+        return samples
+    # Whole seconds, with silence after the sound, keep the ratio exact and the ends apart.
+    size = samples.shape[-1]
+    seconds = 1 << math.ceil(math.log2(size / old + 1))
+    longer = np.fft.irfft(np.fft.rfft(samples, seconds * old), seconds * new) * (new / old)
+    return np.asarray(longer[..., : max(2, round(size * new / old))])
+
+
 class Reel(NamedTuple):
     """Frames of a file of interleaved 32-bit floats."""
 

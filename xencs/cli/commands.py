@@ -24,7 +24,9 @@ TOOLS = {
     "rules": ("rules", "rules", "Make or check a TARTYP rule set, and draw paths from it"),
     "isography": ("isography", "isography", "Whether two sets are isographic"),
     "serve": ("serve", "serve", "Answer Max, Pd and SuperCollider over OSC"),
-    "render": ("render", "render", "Render a .csd, or make a take again from its own file"),
+    "render": ("render", "render", "Render a piece or a .csd, or make a take again"),
+    "batch": ("batch", "batch", "Render many pieces, seeds and settings, on all cores"),
+    "schema": ("presets", "schema", "Print the JSON Schema of piece files"),
     "presets": ("presets", "presets", "List the presets"),
     "doctor": ("doctor", "doctor", "Say which Csound was found, and how to get one"),
 }

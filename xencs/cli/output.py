@@ -136,9 +136,11 @@ def deliver(
     play: bool,
     as_json: bool,
     quiet: bool,
+    stems: bool = False,
 ) -> None:
     """Save a take, by default as a .wav and a .csd under renders/, and report on it."""
     from xencs.kinds import pick
+    from xencs.recipe import AUDIO
 
     with about("engine"):
         pick(engine, ENGINES)
@@ -149,6 +151,9 @@ def deliver(
         with bar:
             bar.total = take.score.duration if has_score else 0
             take.save(*outputs or [Path("renders", take.name + ending) for ending in endings])
+            if stems:
+                heard = [path for path in take.files if path.suffix.lower() in AUDIO]
+                take.save_stems(heard[0] if heard else take.files[0].with_suffix(".wav"))
         if as_json:
             print(json.dumps(take.report()))
         elif not quiet:

@@ -1,4 +1,4 @@
-"""xencs presets"""
+"""xencs presets, xencs schema"""
 
 import json
 from typing import Annotated
@@ -38,3 +38,14 @@ def presets(
             print(f"xencs {name} --preset")
         for preset, about in table.items():
             print(f"  {preset:<16}{about}")
+
+
+def schema() -> None:
+    """Print the JSON Schema of piece files, which gives editors completion.
+
+    Examples:
+      xencs schema > piece.schema.json
+    """
+    from xencs.piece.schema import piece_schema
+
+    print(json.dumps(piece_schema(), indent=1))

@@ -22,6 +22,8 @@ class Clock:
         Csound makes whole blocks, and `grain` drops samples if a note starts inside one. Where no
         block fits, a short one is taken and the edges move by under a millisecond.
         """
+        if score.tracks:
+            return cls(score.sr, score.block, -(-score.frames // score.block) * score.block)
         common = score.frames
         for part in score.parts:
             if part.aligned:

@@ -52,6 +52,12 @@ class Statements:
         starts = np.maximum(self.starts, sample) if self.standing else self.starts
         return replace(self, starts=starts - sample, ends=self.ends - sample)
 
+    def within(self, track: str, suffix: str, sample: int) -> "Statements":
+        """As part of a track that starts at `sample`."""
+        names, title = np.char.add(self.instruments, suffix), f"{track}: {self.title}"
+        starts, ends = self.starts + sample, self.ends + sample
+        return replace(self, title=title, instruments=names, starts=starts, ends=ends)
+
     def lines(self, clock: Clock, sample_accurate: bool) -> Iterator[str]:
         # Timed to the sample, a note that reaches the very end would cost one more block.
         lengths = np.minimum(self.ends, clock.frames - sample_accurate) - self.starts

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
+from xencs.csound import mixing
 from xencs.csound.clock import Clock
 from xencs.csound.frames import template
 from xencs.csound.pages import Shelf, shelve
@@ -28,7 +29,7 @@ class Script:
 
     @property
     def data_files(self) -> list[Path]:
-        return [shelf.file for shelf in self.shelves if shelf.file]
+        return list(dict.fromkeys(shelf.file for shelf in self.shelves if shelf.file))
 
     def text(self, ending: str, heading: Sequence[str] = ()) -> Iterator[str]:
         """The .csd, .orc or .sco, in pieces."""
@@ -60,30 +61,46 @@ class Script:
         return result
 
 
-def _code(score: Score, shelf: Shelf | None) -> str:
+def _sections(score: Score, shelf: Shelf | None) -> list[str]:
     """The score's constants and instruments."""
     constants = [("giGain", score.gain, "overall level"), *score.orchestra.constants]
     sections = [template("constants.orc.j2").render(constants=constants)]
     if shelf:
         sections.append(template("pages.orc.j2").render(shelf=shelf))
+    sections += filter(None, [score.orchestra.code])
     for name in score.orchestra.files:
         if name.endswith(".j2"):
             sections.append(template(name).render(score.orchestra.data))
         else:
             sections.append((resource("orchestras") / name).read_text(encoding="utf-8"))
-    return "\n".join(sections)
+    return sections
 
 
 def prepare(score: Score, folder: Path, stem: str) -> Script:
     """Work out the score's clock and put its pages away; data files go to `folder`."""
     clock = Clock.of(score)
-    pages = next((part.pages for part in score.parts if part.pages), None)
-    shelf = shelve(pages(clock.block), folder / f"{stem}.data", FIRST_TABLE) if pages else None
-    return Script(
-        score,
-        clock,
-        _code(score, shelf),
-        tuple(Statements.of(part, clock, shelf) for part in score.parts),
-        (shelf,) if shelf else (),
-        any(part.notes and not part.aligned for part in score.parts),
-    )
+    shelves: list[Shelf] = []
+
+    def shelf_of(music: Score) -> Shelf | None:
+        pages = next((part.pages for part in music.parts if part.pages), None)
+        if not pages:
+            return None
+        first = shelves[-1].next_table if shelves else FIRST_TABLE
+        shelves.append(shelve(pages(clock.block), folder / f"{stem}.data", first))
+        return shelves[-1]
+
+    code: list[str] = []
+    parts: list[Statements] = []
+    for track, suffix in zip(score.tracks, mixing.suffixes(score.tracks), strict=True):
+        shelf, start = shelf_of(track.score), round(track.start * score.sr)
+        frames = -(-track.score.frames // clock.block) * clock.block
+        # A composer's own instrument may ring on for longer than its score says.
+        own = replace(clock, frames=clock.frames - start if track.score.orchestra.code else frames)
+        code += mixing.code(track, suffix, _sections(track.score, shelf), code, score.channels)
+        for part in (*track.score.parts, *mixing.parts(track)):
+            parts.append(Statements.of(part, own, shelf).within(track.name, suffix, start))
+    shelf = shelf_of(score)
+    parts += [Statements.of(part, clock, shelf) for part in score.parts]
+    timed = bool(score.tracks) or any(part.notes and not part.aligned for part in score.parts)
+    text = "\n".join([*code, *_sections(score, shelf)])
+    return Script(score, clock, text, tuple(parts), tuple(shelves), timed)

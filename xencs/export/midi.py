@@ -138,7 +138,7 @@ class _Writer:
 
 
 def write(score: Score, path: Path) -> None:
-    parts = [part for part in score.all_parts() if part.staff]
+    parts = score.staves()
     beat = min(round(60e6 / score.tempo), 2**24 - 1)
     writer = _Writer(len(parts))
     notes = [n for track, p in enumerate(parts) for n in _notes(p, track, TICKS * 1e6 / beat)]

@@ -192,7 +192,7 @@ def text(m21: Any, score: Any, *, notate: bool) -> str:
 
 
 def write(score: Score, path: Path) -> None:
-    parts = [part for part in score.all_parts() if part.staff]
+    parts = score.staves()
     count = sum(len(next(part.events())["start"]) for part in parts)
     beats = score.duration * score.tempo / 60
     limits.check(max(count, len(parts) * beats / BAR), limits.NOTATED, "notes or bars in MusicXML")

@@ -1,4 +1,4 @@
-"""Where models and writers meet: takes, and the recipes stored in them."""
+"""Where models and writers meet: pieces, takes, and the recipes stored in them."""
 
 from xencs.piece.stored import load
 from xencs.piece.take import Take, render

@@ -116,7 +116,7 @@ def open_take(
 ) -> Take:
     """`changes` replace values of the recipe; `duration` stops a .csd that has none."""
     path = locate(source)
-    if path.suffix.lower() == ".csd":
+    if (ending := path.suffix.lower()) == ".csd":
         data = read_bytes(path, limits.CSD_BYTES)
         if duration or not stored.split_csd(decode(data))[1]:
             for key in changes:
@@ -125,4 +125,5 @@ def open_take(
     elif duration:
         raise InputError("is only for a .csd; a recipe has its own length", key="duration")
     recipe = stored.load(path)
-    return Take(recipe.with_(**changes) if changes else recipe, engine=engine, progress=progress)
+    recipe, name = recipe.with_(**changes) if changes else recipe, path.stem * (ending == ".toml")
+    return Take(recipe, engine=engine, progress=progress, name=name)

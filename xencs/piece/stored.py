@@ -35,6 +35,10 @@ def from_data(data: Any) -> Recipe:
         raise InputError("it holds no xencs recipe; only files that xencs wrote do")
     values = dict(data)
     check_format(values.pop("xencs"))
+    if values.get("model") == "piece":
+        from xencs.piece.piece import Piece
+
+        return Piece(**{key: value for key, value in values.items() if key != "model"})
     with about("model"):
         kind = recipe_class(values.pop("model", None))
     return kind(**values)
@@ -84,9 +88,13 @@ def _json_head(path: Path) -> str:
 
 
 def load(path: PathLike) -> Recipe:
-    """The recipe in a file that xencs wrote."""
+    """The recipe of a piece file, or the one inside a file that xencs wrote."""
     file = locate(path)
     ending = file.suffix.lower()
+    if ending == ".toml":
+        from xencs.piece.reading import read_piece
+
+        return read_piece(file)
     if ending in AUDIO:
         text = audio.read_stamp(file)
     elif ending in (".csd", ".orc"):
@@ -94,7 +102,7 @@ def load(path: PathLike) -> Recipe:
     elif ending == ".json":
         text = _json_head(file)
     else:
-        cause = "expected a .csd, or a .wav, .flac, .ogg or .json that xencs wrote"
+        cause = "expected a piece (.toml), a .csd, or a .wav, .flac, .ogg or .json that xencs wrote"
         raise InputError(cause, place=str(file))
     with at(file), relative_to(file.parent):
         data = _parse(text)

@@ -20,7 +20,7 @@ from xencs.csound import engines, run, writer
 from xencs.errors import InputError, RenderError, warn
 from xencs.export import audio, tables
 from xencs.figure import Panel, Spectrogram
-from xencs.files import PathLike, Staging, check_writable, reason, slug
+from xencs.files import PathLike, Staging, check_writable, distinct, reason, slug
 from xencs.piece import stored
 from xencs.recipe import AUDIO, Recipe
 from xencs.score import Score
@@ -31,9 +31,14 @@ class Take:
     """What `render` returns. In a notebook it plays and draws itself."""
 
     def __init__(
-        self, recipe: Recipe, *, engine: str = "auto", progress: run.Progress | None = None
+        self,
+        recipe: Recipe,
+        *,
+        engine: str = "auto",
+        progress: run.Progress | None = None,
+        name: str = "",
     ) -> None:
-        self.recipe = recipe
+        self.recipe, self._name = recipe, name
         self.files: list[Path] = []
         """Everything that `save` has written."""
         self._engine, self._progress = engine, progress
@@ -45,7 +50,7 @@ class Take:
     @property
     def name(self) -> str:
         """The default name of its files."""
-        return slug(f"{self.recipe.model}-{self.recipe.seed}")
+        return f"{slug(self._name or self.recipe.name)}-{str(self.recipe.seed)[:60]}"
 
     @property
     def sr(self) -> int:
@@ -88,6 +93,19 @@ class Take:
                         _link_or_copy(data, spare)
                     written.append(path.with_name(data.name))
         written = list(dict.fromkeys(written))
+        self.files += written
+        return written
+
+    def save_stems(self, path: PathLike) -> list[Path]:
+        """Each layer alone, as NAME-LAYER beside an audio `path`. They sum to the mix."""
+        from xencs.piece.piece import Piece
+
+        target, written = Path(path).expanduser(), []
+        if not isinstance(recipe := getattr(self, "recipe", None), Piece):
+            raise InputError("only a piece with layers has stems", key="stems")
+        for layer, name in zip(recipe.layers, distinct(map(slug, recipe.layers)), strict=True):
+            with Take(recipe.with_(solo=[layer]), engine=self._engine) as stem:
+                written += stem.save(target.with_stem(f"{target.stem}-{name}"))
         self.files += written
         return written
 
@@ -258,6 +276,10 @@ class Take:
             from xencs.export import notation
 
             notation.write(self.score, path)
+        elif ending == ".toml":
+            from xencs.piece.writing import piece_text
+
+            path.write_text(piece_text(self.recipe, path.parent), encoding="utf-8", newline="\n")
         elif ending == ".json":
             head = {"recipe": stored.to_data(self.recipe), "duration": self.score.duration}
             tables.write_json(self.score, path, head | self._facts())

@@ -21,11 +21,10 @@ from xencs.sieve.rhythm import FORMULAS
 from xencs.sieve.sieve import Sieve, WeightedSieve
 from xencs.streams.core import Draw, Stream
 from xencs.streams.lists import METHOD, WEIGHTS, Selector
-from xencs.streams.parameter import LEVELS, PITCHES, succession, varying
+from xencs.streams.parameter import DENSITY, LEVELS, PITCHES, succession
 from xencs.timbres import TIMBRE
 from xencs.tuned import Tuned
 
-DENSITY = varying(0.01, 2000)
 _SELECT = {"scale": "oscillate", "chords": "wander", "cloud": "choose"}
 
 

@@ -67,6 +67,7 @@ def in_turn(values: Sequence[T], voice: int) -> T:
 
 PITCHES = varying(LOWEST, HIGHEST, "PITCH")
 LEVELS = varying(0, 1)
+DENSITY = varying(0.01, 2000)
 
 
 def succession(

@@ -1,8 +1,5 @@
 """Streams that follow the clock, or another stream."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Annotated
 
 import numpy as np
@@ -13,9 +10,6 @@ from xencs.errors import InputError
 from xencs.streams.core import Draw, Reader, Value, Values, stream
 from xencs.streams.lists import pick_from
 
-Neighbour = Callable[[str, str], tuple[Floats, Floats]]
-"""Given a layer's name and a column, the times and values of that layer's events."""
-_neighbour: ContextVar[Neighbour | None] = ContextVar("neighbour", default=None)
 Period = Annotated[float, kinds.seconds(1e-5)]
 
 
@@ -93,22 +87,12 @@ def mask(draw: Draw, low: Value, high: Value, of: Value = "uniform(0, 1)") -> Re
     return read
 
 
-@contextmanager
-def among(neighbour: Neighbour) -> Iterator[None]:
-    """Inside, `layer` streams can see the other layers of a piece."""
-    token = _neighbour.set(neighbour)
-    try:
-        yield
-    finally:
-        _neighbour.reset(token)
-
-
 @stream
 def layer(
     draw: Draw, name: Annotated[str, kinds.TEXT], column: Annotated[str, kinds.TEXT] = "pitch"
 ) -> Reader:
     """In a piece: the pitch, or another column, of the latest event in another layer."""
-    neighbour = _neighbour.get()
+    neighbour = draw.chance.neighbours
 
     def read(times: Floats) -> Floats:
         if neighbour is None:

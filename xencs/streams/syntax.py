@@ -93,6 +93,19 @@ class _Parser:
             return make(*given, **named)
         return token
 
+    def formula(self) -> str:
+        """An argument that is a sieve needs no quotes."""
+        depth, end, is_sieve = 0, self.index, False
+        while (token := self.tokens[end][0]) and (depth or token not in ",)]"):
+            if token == "[" or (token[0].isalpha() and self.tokens[end + 1][0] == "("):
+                return ""
+            depth += (token == "(") - (token == ")")
+            end, is_sieve = end + 1, is_sieve or token == "@"
+        if not is_sieve:
+            return ""
+        first, self.index = self.tokens[self.index][1], end
+        return self.text[first : self.tokens[end][1]].strip()
+
     def arguments(self, closer: str) -> tuple[list[Any], dict[str, Any]]:
         given: list[Any] = []
         named: dict[str, Any] = {}
@@ -100,9 +113,9 @@ class _Parser:
             if self.peek(1) == "=" and self.peek().isidentifier():
                 key = self.peek().lower()
                 self.index += 2
-                named[key] = self.expression()
+                named[key] = self.formula() or self.expression()
             else:
-                given.append(self.expression())
+                given.append(self.formula() or self.expression())
             if not self.take(",") and self.peek() != closer:
                 raise self.fail(f'write "," or "{closer}"')
         return given, named

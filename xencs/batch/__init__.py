@@ -1,0 +1,1 @@
+"""Many takes at once: on all cores or a cluster, resumable, with a manifest and a page."""

@@ -1,0 +1,122 @@
+"""What a batch is to make: a job for each file, setting and seed."""
+
+import hashlib
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from xencs import __version__, kinds, limits
+from xencs.errors import InputError, at, quote
+from xencs.files import distinct, read_bytes, slug
+from xencs.piece import stored
+from xencs.piece.foreign import CsdTake, open_take
+from xencs.piece.piece import Piece
+from xencs.recipe import Recipe
+from xencs.streams.syntax import split
+
+Sweeps = Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """All that a worker needs, since it may see none of the user's files."""
+
+    name: str
+    source: str
+    recipe: Recipe | None = None
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    """With no recipe: a .csd, and then the files beside it that it names."""
+    settings: Mapping[str, str] = field(default_factory=dict)
+    formats: tuple[str, ...] = ()
+    engine: str = "auto"
+    error: str = ""
+    """Why it could not even be read."""
+
+    @property
+    def key(self) -> str:
+        """Changes whenever the take would."""
+        made_of = [hashlib.sha256(data).hexdigest() for data in self.files.values()]
+        made_of += [stored.stamp(self.recipe)] if self.recipe else []
+        return stored.digest(repr([made_of, self.formats, self.engine, __version__]))
+
+
+def read_seeds(text: str) -> list[int]:
+    """
+    >>> read_seeds("1:3, 7")
+    [1, 2, 3, 7]
+    """
+    spans = [kinds.span(kinds.SEED).read(item) for item in kinds.items(text)]
+    limits.check(sum(high - low + 1 for low, high in spans), limits.TAKES, "seeds")
+    return list(dict.fromkeys(seed for low, high in spans for seed in range(low, high + 1)))
+
+
+def read_sweeps(settings: Sequence[str]) -> Sweeps:
+    sweeps = {}
+    for setting in settings:
+        key, sign, values = setting.partition("=")
+        if not sign or not values.strip():
+            raise InputError(
+                f"{quote(setting)} has no values; write screens=10,20 or LAYER.KEY=1,2"
+            )
+        sweeps[key.strip()] = [value.strip() for value in split(values, ",")]
+    return sweeps
+
+
+def _varied(recipe: Recipe, settings: Mapping[str, str]) -> Recipe:
+    for path, value in settings.items():
+        layer, _, key = path.rpartition(".")
+        if layer and isinstance(recipe, Piece):
+            recipe = recipe.with_layer(layer, **{key: value})
+        else:
+            recipe = recipe.with_(**{path.removeprefix("main."): value})
+    return recipe
+
+
+def _beside(path: Path) -> dict[str, bytes]:
+    files = {path.name: read_bytes(path, limits.CSD_BYTES)}
+    for name in re.findall(
+        r'"((?:[\w -]+/)*[\w -][\w. -]{0,99})"', files[path.name].decode("latin-1")
+    ):
+        if (path.parent / name).is_file():
+            files[name] = read_bytes(path.parent / name, limits.CSD_BYTES)
+    return files
+
+
+def _of_file(path: Path, name: str, seeds: Sequence[int], sweeps: Sweeps) -> Iterator[Job]:
+    try:
+        take = open_take(path)
+    except InputError as error:
+        yield Job(name, path.name, error=str(error))
+        return
+    if isinstance(take, CsdTake):
+        yield Job(name, path.name, files=_beside(path))
+        return
+    # A seed drawn afresh would never be up to date.
+    own = take.recipe.seed if "seed" in take.recipe.model_fields_set else 1
+    for values in product(*sweeps.values()):
+        settings = dict(zip(sweeps, values, strict=True))
+        words = [slug("-".join(re.sub("^-", "minus", v) for v in values))] if values else []
+        try:
+            with at(path):
+                recipe = _varied(take.recipe, settings)
+        except InputError as error:
+            yield Job("-".join([name, *words]), path.name, settings=settings, error=str(error))
+            continue
+        for seed in seeds or [recipe.seed if "seed" in settings else own]:
+            seeded = recipe.model_copy(update={"seed": seed})
+            yield Job(
+                "-".join([name, *words, str(seed)[:60]]), path.name, seeded, settings=settings
+            )
+
+
+def plan(files: Sequence[Path], seeds: Sequence[int], sweeps: Sweeps, **shared: Any) -> list[Job]:
+    count = len(files) * max(1, len(seeds)) * math.prod(map(len, sweeps.values()))
+    limits.check(count, limits.TAKES, "takes")
+    stems = zip(files, distinct(slug(file.stem) for file in files), strict=True)
+    jobs = [job for file, stem in stems for job in _of_file(file, stem, seeds, sweeps)]
+    names = distinct(job.name for job in jobs)
+    return [replace(job, name=name, **shared) for job, name in zip(jobs, names, strict=True)]

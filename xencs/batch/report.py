@@ -1,0 +1,91 @@
+"""The manifest, the comparison with an earlier one, and the audition page."""
+
+import base64
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from xencs import limits
+from xencs.batch import preview
+from xencs.batch.jobs import Job
+from xencs.batch.store import Store
+from xencs.csound.frames import template
+from xencs.errors import InputError, at
+from xencs.files import Staging, read_text, write_text
+from xencs.piece import stored
+from xencs.sound import decibels
+
+Entry = dict[str, Any]
+SILENCE = 0.001
+_SHOWN_BYTES = 1_000_000
+
+
+def entry(job: Job, record: Mapping[str, Any]) -> Entry:
+    peak = record.get("peak", 0)
+    status = "silent" if peak < SILENCE else "clipped" if peak > 1 else "ok"
+    return {
+        "name": job.name,
+        "source": job.source,
+        "status": "failed" if "error" in record else status,
+        "seed": job.recipe and job.recipe.seed,
+        "settings": dict(job.settings),
+        **record,
+        "recipe": job.recipe and stored.to_data(job.recipe),
+    }
+
+
+def write_manifest(path: Path, entries: Sequence[Entry], engine: str) -> None:
+    head = json.dumps({"xencs": stored.FORMAT, "engine": engine})[:-1]
+    write_text(path, head + ', "takes": [\n' + ",\n".join(map(json.dumps, entries)) + "\n]}\n")
+
+
+def read_hashes(path: Path) -> dict[str, str | None]:
+    text = read_text(path, limits.CSD_BYTES)
+    with at(path):
+        try:
+            data = json.loads(text)
+            hashes = {take["name"]: take.get("hash") for take in data["takes"]}
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            raise InputError("this is not the manifest of a batch") from None
+        stored.check_format(data.get("xencs"))
+    return hashes
+
+
+def problems(
+    entries: Sequence[Entry], earlier: Mapping[str, str | None], planned: set[str]
+) -> Iterator[str]:
+    """`planned` has the names of all shards' takes."""
+    for each in entries:
+        if each["status"] in ("silent", "clipped"):
+            yield f"{each['name']} is {each['status']}"
+        if "hash" in each and earlier.get(each["name"], each["hash"]) != each["hash"]:
+            yield f"{each['name']} has changed"
+    yield from (f"{name} is gone" for name in earlier if name not in planned)
+
+
+def write_page(path: Path, entries: Sequence[Entry], store: Store) -> None:
+    def encoded(file: Path) -> str:
+        return base64.b64encode(file.read_bytes()).decode()
+
+    def shown(each: Entry) -> Entry:
+        more: Entry = {"title": (each["recipe"] or {}).get("title", "")}
+        if "error" not in each:
+            csd = store.folder / f"{each['name']}.csd"
+            small = csd.name in each["files"] and csd.stat().st_size < _SHOWN_BYTES
+            more["csd"] = csd.read_text(encoding="utf-8") if small else ""
+            more["picture"] = encoded(store.kept(each["name"], preview.PICTURE))
+            more["audio"] = encoded(store.kept(each["name"], preview.AUDIO))
+            more["decibels"] = decibels(each["peak"])
+        return each | more
+
+    troubled = [each for each in entries if each["status"] != "ok"]
+    text = template("page.html.j2").generate(
+        takes=map(shown, entries), count=len(entries), troubled=troubled, longest=preview.SECONDS
+    )
+    with (
+        Staging() as staging,
+        staging.file(path) as spare,
+        spare.open("w", encoding="utf-8") as file,
+    ):
+        file.writelines(text)

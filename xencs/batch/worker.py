@@ -1,0 +1,79 @@
+"""The process that makes takes, so that a crash or a hang costs only one of them."""
+
+import hashlib
+import os
+import pickle
+import queue
+import signal
+import sys
+import tempfile
+import threading
+import warnings
+from pathlib import Path
+from typing import IO, Any
+
+from xencs.batch import preview
+from xencs.batch.jobs import Job
+from xencs.errors import XencsError, XencsWarning
+from xencs.export.loudness import loudness
+from xencs.piece import Take
+from xencs.piece.foreign import open_take
+
+
+def _take(job: Job, folder: Path) -> Take:
+    if job.recipe:
+        return Take(job.recipe, engine=job.engine)
+    for name, data in job.files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+    return open_take(folder / job.source, job.engine)
+
+
+def make(job: Job, folder: Path) -> dict[str, Any]:
+    """Writes the take's files to out/ and its previews beside that; gives its measurements."""
+    tempfile.tempdir = str(folder)
+    with _take(job, folder / "in") as take:
+        sound, digest = take._sound, hashlib.sha256()
+        formats = [each for each in job.formats if each in take._formats()]
+        take.save(*(folder / "out" / (job.name + ending) for ending in formats))
+        for block in sound.blocks():
+            digest.update(block.data)
+        preview.write(sound, folder)
+        level = loudness(sound)
+        return {
+            "hash": digest.hexdigest(),
+            "duration": sound.duration,
+            "peak": round(sound.peak, 6),
+            "loudness": level and round(level, 2),
+        }
+
+
+def _listen(pipe: IO[bytes], orders: "queue.Queue[Any]") -> None:
+    """When the batch ends, however it ends, so does this process."""
+    try:
+        while True:
+            orders.put(pickle.load(pipe))
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    warnings.simplefilter("ignore", XencsWarning)
+    # Csound may print, and must not do so into the answers.
+    answers, orders = os.fdopen(os.dup(1), "wb"), queue.Queue[Any]()
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, orders), daemon=True).start()
+    while True:
+        job, folder = orders.get()
+        try:
+            answer = make(job, folder)
+        except Exception as error:
+            cause = str(error) if isinstance(error, XencsError | OSError) else repr(error)
+            answer = {"error": cause.replace(f"{folder}{os.sep}", "")}
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,121 @@
+"""xencs batch"""
+
+import json
+import sys
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from xencs import kinds, limits
+from xencs.batch import pool, report
+from xencs.batch.jobs import plan, read_seeds, read_sweeps
+from xencs.batch.store import Store
+from xencs.cli import output
+from xencs.cli.output import option, setting
+from xencs.cores import cores
+from xencs.csound import engines
+from xencs.errors import InputError, about, quote, warn
+from xencs.recipe import SOUND
+
+_FORMATS = kinds.several(kinds.choice(*SOUND, ".mid", ".musicxml"))
+
+
+def _shard(text: str) -> slice:
+    first, sign, count = text.partition("/")
+    if not sign:
+        raise InputError(f"{quote(text)} is not a shard; write 1/4 for the first of four")
+    total = kinds.whole(1, limits.TAKES).read(count)
+    return slice(kinds.whole(1, total).read(first) - 1, None, total)
+
+
+def batch(
+    files: Annotated[list[str], typer.Argument(metavar="FILE…", help="as for xencs render")],
+    seeds: Annotated[str | None, setting("--seeds", "A:B,…", "else each file's own, or 1")] = None,
+    settings: Annotated[
+        list[str] | None, setting("--set", "KEY=A,B", "sweep a key, or LAYER.KEY; repeatable")
+    ] = None,
+    jobs: Annotated[str | None, setting("--jobs", "N", "takes at once; else one a core")] = None,
+    timeout: Annotated[str, setting("--timeout", "TIME", "for one take [10m]")] = "10m",
+    shard: Annotated[str, setting("--shard", "I/N", "only the Ith of every N takes")] = "1/1",
+    scheduler: Annotated[str | None, setting("--scheduler", "ADDRESS", "of a Dask cluster")] = None,
+    check: Annotated[
+        str | None, setting("--check", "MANIFEST", "fail on changed, silent or clipped takes")
+    ] = None,
+    out_dir: Annotated[str, option("--out-dir", metavar="DIR", help="[renders]")] = "renders",
+    formats: Annotated[
+        str, option("--formats", metavar="ENDING,…", help="of each take [wav,csd]")
+    ] = "wav,csd",
+    sr: Annotated[str | None, option("--sr", metavar="N", help="another sample rate")] = None,
+    engine: output.Engine = "auto",
+    as_json: output.Json = False,
+    quiet: output.Quiet = False,
+) -> None:
+    """Render pieces with many seeds and settings. Takes that are up to date are skipped.
+
+    Examples:
+      xencs batch piece.toml --seeds 1:20 --out-dir takes
+      xencs batch a.toml b.toml --set bells.density=2,8 --check approved.json
+    """
+    read: dict[str, Any] = {}
+    options: list[tuple[str, Any, Any]] = [
+        ("seeds", seeds, read_seeds),
+        ("set", [*(settings or []), *([f"sr={sr}"] if sr else [])], read_sweeps),
+        ("jobs", jobs or cores(), kinds.whole(1, 256).read),
+        ("timeout", timeout, kinds.seconds(0.1, 10**6).read),
+        ("shard", shard, _shard),
+        ("formats", formats, _FORMATS.read),
+        ("check", check and Path(check).expanduser(), report.read_hashes),
+    ]
+    for key, value, reader in options:
+        with about(key):
+            read[key] = value and reader(value)
+    paths = list(dict.fromkeys(Path(file).expanduser() for file in files))
+    engine, store = engines.choose(engine), Store(Path(out_dir).expanduser())
+    planned = plan(
+        paths, read["seeds"] or [], read["set"] or {}, formats=read["formats"], engine=engine
+    )
+    if all(job.error for job in planned):
+        raise InputError(planned[0].error)
+    sources, mine = {path.resolve() for path in paths}, planned[read["shard"]]
+    for job in mine:
+        for target in (store.folder / (job.name + ending) for ending in job.formats):
+            if (job.recipe or target.suffix != ".csd") and target.resolve() in sources:
+                raise InputError(
+                    "a take would replace it; choose another --out-dir", place=str(target)
+                )
+
+    with store.open(), output.Bar(quiet, "takes") as bar:
+        records = {
+            job.name: {"error": job.error} if job.error else store.finished(job) for job in mine
+        }
+        due = [job for job in mine if not records[job.name]]
+        bar.total = len(due)
+        if scheduler and due:
+            answers = pool.cluster(due, store.scratch, scheduler, read["timeout"])
+        else:
+            answers = pool.local(due, store.scratch, read["jobs"], read["timeout"])
+        with closing(answers):
+            for count, (job, answer) in enumerate(answers, 1):
+                records[job.name] = answer if "error" in answer else store.keep(job, answer)
+                bar(count)
+        entries = [report.entry(job, records[job.name] or {}) for job in mine]
+        written = [store.folder / "manifest.json", store.folder / "index.html"]
+        report.write_manifest(written[0], entries, engine)
+        report.write_page(written[1], entries, store)
+
+    failed = [f"{each['name']}: {each['error']}" for each in entries if "error" in each]
+    found = list(report.problems(entries, read["check"] or {}, {job.name for job in planned}))
+    for line in failed + found * bool(check):
+        print(f"error: {line}", file=sys.stderr)
+    for line in found * (not check):
+        warn(line)
+    made = sum("error" not in (records[job.name] or {}) for job in due)
+    counts = {"takes": len(mine), "rendered": made, "skipped": len(mine) - made - len(failed)}
+    counts["failed"] = len(failed)
+    if as_json:
+        print(json.dumps(counts | {"problems": found, "files": list(map(str, written))}))
+    elif not quiet:
+        output.print_facts(counts | {"wrote": written})
+    raise typer.Exit(1 if failed or (check and found) else 0)

@@ -1,0 +1,57 @@
+"""Several scores in one orchestra: each has names of its own, and an instrument to mix it."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from xencs.csound.frames import template
+from xencs.files import distinct
+from xencs.score import Part, Track
+
+_TOKEN = re.compile(r';[^\n]*|//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|\b[A-Za-z_]\w*', re.DOTALL)
+_DEFINED = re.compile(r"(?m)^[ \t]*(?:instr|opcode)[ \t]+\+?(\w+)")
+_GLOBAL = re.compile(r"(?m)^[ \t]*((?:g[ikaSf]\w*[\[\], \t]+)*g[ikaSf]\w*)")
+
+
+def suffixes(tracks: Sequence[Track]) -> list[str]:
+    names = (unicodedata.normalize("NFD", track.name) for track in tracks)
+    plain = ("_".join(re.findall(r"[A-Za-z0-9]+", name))[:24] or "layer" for name in names)
+    return [f"_{name}" for name in distinct(plain, "_")]
+
+
+def _moves(track: Track) -> bool:
+    return bool(np.ptp(track.level) or np.ptp(track.pan))
+
+
+def parts(track: Track) -> list[Part]:
+    mix = Part("mix", "MixLayer", standing=True)
+    if not _moves(track):
+        return [mix]
+    notes = {"start": track.times[:-1], "duration": np.diff(track.times)}
+    for name, values in (("level", track.level), ("pan", track.pan)):
+        notes |= {name: values[:-1], f"end {name}": values[1:]}
+    return [Part("level and position", "MoveLayer", notes, tuple(notes)[2:], aligned=True), mix]
+
+
+def code(
+    track: Track, suffix: str, sections: list[str], before: Sequence[str], channels: int
+) -> list[str]:
+    """A section that holds nothing but opcodes with no state is written once, for all tracks."""
+    mixer = template("layer.orc.j2").render(track=track, channels=channels, moves=_moves(track))
+
+    def is_shared(section: str) -> bool:
+        is_ours = section != track.score.orchestra.code
+        return is_ours and not re.search(r"(?m)^instr|\bg[ika][A-Z]|LoadPage", section)
+
+    own = "\n".join([*(section for section in sections if not is_shared(section)), mixer])
+    names = {*_DEFINED.findall(own), *re.findall(r"\w+", " ".join(_GLOBAL.findall(own)))}
+
+    def renamed(found: re.Match[str]) -> str:
+        name = found[0].strip('"')
+        return found[0].replace(name, name + suffix) if name in names else found[0]
+
+    shared = [section for section in sections if is_shared(section) and section not in before]
+    heading = template("banner.orc.j2").render(title=f"Layer: {track.name}")
+    return [*shared, heading, _TOKEN.sub(renamed, own)]

@@ -1,0 +1,139 @@
+"""A layer: one model's recipe, and its place in a piece."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from xencs import kinds, limits
+from xencs.errors import InputError, about, quote
+from xencs.files import table
+from xencs.kinds import Kind
+from xencs.models import recipe_class
+from xencs.recipe import Recipe
+from xencs.streams.core import Stream
+from xencs.streams.parameter import LEVELS, varying
+
+GAIN = varying(-120, 60, "DB", " dB")
+_NAME = Kind(str, "NAME")
+# key: (kind, default, meaning)
+PLACING: dict[str, tuple[Kind, Any, str]] = {
+    "at": (kinds.seconds(-limits.SECONDS), 0, "its start, counted from `after` if that is given"),
+    "after": (_NAME, None, "the layer at whose end it starts"),
+    "section": (_NAME, None, "the section of the form in which it plays"),
+    "gain": (GAIN, 0, "level in dB; may be a stream"),
+    "fade_in": (kinds.seconds(0), 0, "from silence"),
+    "fade_out": (kinds.seconds(0), 0, "to silence, at the end of its sound"),
+    "pan": (LEVELS, None, "position from 0, the first channel, to 1, the last; may be a stream"),
+    "width": (kinds.FRACTION, 1, "how far its own channels spread around that position"),
+}
+_INHERITED = ("seed", "channels")
+
+
+@contextmanager
+def in_layer(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if error.layer is None:
+            error.place = ", ".join(filter(None, [f"layer {quote(name)}", error.place]))
+            error.layer = name
+        raise
+
+
+@dataclass(frozen=True, init=False)
+class Layer:
+    """Unless its recipe was given a seed or channels, it takes them from the piece."""
+
+    recipe: Recipe
+    own: frozenset[str]
+    at: float
+    after: str | None
+    section: str | None
+    gain: Stream
+    fade_in: float
+    fade_out: float
+    pan: Stream | None
+    width: float
+
+    def __init__(self, recipe: Recipe, **placing: Any) -> None:
+        if not isinstance(recipe, Recipe) or recipe.model == "piece":
+            raise InputError(f"expected one model's recipe, not {quote(recipe)}")
+        own = recipe.model_fields_set & {"seed"} | recipe.changed().keys() & {"channels"}
+        self._fill(recipe, own, table(placing, PLACING))
+
+    def _fill(self, recipe: Recipe, own: Any, placing: Mapping[str, Any]) -> "Layer":
+        values: dict[str, Any] = {"recipe": recipe, "own": frozenset(own)}
+        for key, (kind, default, _) in PLACING.items():
+            with about(key):
+                value = default if placing.get(key) is None else placing[key]
+                values[key] = None if value is None else kind.read(value)
+        if values["at"] < 0 and not values["after"]:
+            raise InputError("may be below 0 only with `after`", key="at")
+        self.__dict__.update(values)
+        return self
+
+    @staticmethod
+    def read(value: Any, sr: int, channels: int | None) -> "Layer":
+        """From a table, a recipe or a Layer. With a `pan`, a layer is one channel wide."""
+        if isinstance(value, Recipe):
+            value = Layer(value)
+        if isinstance(value, Layer):
+            model, own = type(value.recipe), set(value.own)
+            placing = {key: getattr(value, key) for key in PLACING}
+            values = {k: v for k, v in value.recipe if k in value.recipe.model_fields_set}
+        else:
+            values = table(value, needs="model")
+            with about("model"):
+                model = recipe_class(values.pop("model"))
+            if "start" in values and (
+                "start" not in model.model_fields or _is_time(values["start"])
+            ):
+                raise InputError('a layer\'s start time is "at"', key="start")
+            if "sr" in values:
+                raise InputError("belongs to the whole piece; put it above the layers", key="sr")
+            table(values, [*model.model_fields, *PLACING])
+            placing = {key: values.pop(key) for key in PLACING if key in values}
+            own = values.keys() & _INHERITED
+            with about("gain"):
+                # It replaces a preset's gain, as the flag does.
+                if "gain" in placing:
+                    gain = GAIN.read(placing["gain"]).constant()
+                    values["gain"] = gain or 0
+                    placing["gain"] = placing["gain"] if gain is None else 0
+        wanted = channels if placing.get("pan") is None else 1
+        if wanted and "channels" in model.model_fields and "channels" not in own:
+            values["channels"] = wanted
+        return object.__new__(Layer)._fill(model(**values | {"sr": sr}), own, placing)
+
+    def placing(self) -> dict[str, Any]:
+        """As plain data, with the model's gain and the layer's as one."""
+        values = {key: getattr(self, key) for key in PLACING}
+        values["gain"] = self.gain + self.recipe.gain if self.recipe.gain else self.gain
+        return {k: None if v is None else PLACING[k][0].store(v) for k, v in values.items()}
+
+    def stored(self) -> dict[str, Any]:
+        left_out = {"sr", *_INHERITED} - self.own
+        values = {k: v for k, v in self.recipe.stored().items() if k not in left_out}
+        return {"model": self.recipe.model, **values, **self.placing()}
+
+    def needs(self) -> set[str]:
+        """The layers that it follows, or that its streams listen to."""
+
+        def texts(data: Any) -> Iterator[str]:
+            if isinstance(data, str):
+                yield data
+            elif isinstance(data, list | dict):
+                for key in data if isinstance(data, dict) else range(len(data)):
+                    yield from texts(data[key]) if key != "orc" else ()
+
+        pattern = r'\blayer\(("(?:[^"\\]|\\.)*"|[\w#]+)'
+        found = (name for text in texts(self.stored()) for name in re.findall(pattern, text))
+        names = {json.loads(name) if name[0] == '"' else name for name in found}
+        return names | ({self.after} if self.after else set())
+
+
+def _is_time(value: Any) -> bool:
+    return bool(re.fullmatch(r"[\d.:]+ ?[a-z]*", str(value)))

@@ -1,0 +1,159 @@
+"""A piece: named layers, mixed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+
+from xencs import kinds, limits
+from xencs.chance import Chance
+from xencs.errors import InputError, about, quote, suggest
+from xencs.figure import Lanes, Panel, Spectrogram, Strip
+from xencs.files import table
+from xencs.kinds import Kind
+from xencs.notes import roll, room
+from xencs.piece.arrange import arrange, block_for, end_of, in_order
+from xencs.piece.form import FORM, Form
+from xencs.piece.layer import Layer, in_layer
+from xencs.recipe import Recipe, param
+from xencs.score import Orchestra, Part, Score, Track
+
+LAYERS = Kind(dict, "", lambda layers: {name: layer.stored() for name, layer in layers.items()})
+
+
+def named(layers: Any) -> dict[str, Any]:
+    """[layers.NAME] tables, or a [[layers]] list in which each has a name."""
+    if isinstance(layers, list | tuple):
+        tables = [table(each, needs="name") for each in layers]
+        layers = {str(each.pop("name")): each for each in tables}
+        if len(layers) < len(tables):
+            raise InputError("two have the same name")
+    if not isinstance(layers, Mapping) or not layers:
+        raise InputError('give at least one, as [layers.NAME] with a key such as model = "gendy"')
+    limits.check(len(layers), limits.LAYERS, "layers")
+    return {str(name): value for name, value in layers.items()}
+
+
+def _width(layer: Layer) -> int:
+    return int(getattr(layer.recipe, "channels", 1))
+
+
+class Piece(Recipe):
+    """Layers of any models, each a recipe or a Layer, under their names."""
+
+    model = "piece"
+
+    title: Annotated[str, kinds.TEXT] = param("", "shown in the .csd, the picture and the score")
+    channels: Annotated[int | None, kinds.CHANNELS] = param(
+        None, "output channels; else as many as the widest layer has"
+    )
+    reverb: Annotated[float, kinds.FRACTION] = param(0, "a room around all the layers")
+    form: Annotated[Form | None, FORM] = param(
+        None, "the sections in order, or a table of the rules, counts and longest of a grammar"
+    )
+    solo: Annotated[tuple[str, ...] | None, kinds.several(kinds.TEXT)] = param(
+        None, "the only layers to be heard"
+    )
+    layers: Annotated[Mapping[str, Layer], LAYERS] = param(..., "the layers, by name")
+
+    def __init__(self, /, **values: Any) -> None:
+        values = table(values, type(self).model_fields)
+        shared = []
+        for key, default in (("sr", 44100), ("channels", None)):
+            with about(key):
+                given = default if values.get(key) in (None, "none") else values[key]
+                shared.append(given is not None and self.kind(key).read(given))
+        with about("layers"):
+            layers = named(values.get("layers"))
+        for name, value in layers.items():
+            with in_layer(name):
+                layers[name] = Layer.read(value, *shared)
+        super().__init__(**values | {"layers": layers})
+
+    @property
+    def name(self) -> str:
+        return self.title or "piece"
+
+    def _channels(self) -> int:
+        return self.channels or max(max(_width(x), 1 + bool(x.pan)) for x in self.layers.values())
+
+    def _path(self, chance: Chance) -> list[str]:
+        sections = list(dict.fromkeys(x.section for x in self.layers.values() if x.section))
+        with about("form"):
+            return self.form.path(sections, chance.child("form")) if self.form else sections
+
+    def check(self) -> None:
+        in_order(self.layers)
+        self._path(Chance(0))
+        for name in set(self.solo or ()) - set(self.layers):
+            raise InputError(
+                f"there is no layer {quote(name)}; {suggest(name, self.layers)}", key="solo"
+            )
+        for name, layer in self.layers.items():
+            with in_layer(name):
+                if _width(layer) > self._channels():
+                    cause = f"it has {_width(layer)}, but the piece only {self._channels()}"
+                    raise InputError(cause, key="channels")
+
+    def formats(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(f for x in self.layers.values() for f in x.recipe.formats()))
+
+    def command(self) -> None:
+        return None
+
+    def with_layer(self, name: str, **changes: Any) -> "Piece":
+        """The same piece with some keys of one layer changed."""
+        if name not in self.layers:
+            raise InputError(f"there is no layer {quote(name)}; {suggest(name, self.layers)}")
+        layer, changes = self.layers[name], table(changes)
+        usual = layer.recipe.stored().keys() - layer.recipe.changed().keys() - layer.own
+        usual -= {"gain"} if layer.placing()["gain"] else set()
+        changed = {k: v for k, v in layer.stored().items() if k not in usual} | changes
+        return self.with_(layers={**self.layers, name: changed})
+
+    def compose(self, chance: Chance) -> Score:
+        path = self._path(chance)
+        made, edges = arrange(self.layers, path, self.seed, self.sr)
+        # A layer that is not heard still plays, since Csound's own chance is shared by all.
+        tracks = [
+            track if name in (self.solo or [name]) else replace(track, level=track.level * 0)
+            for name, track in made
+        ]
+        parts, files, constants = [Part("master", "Master", standing=True)], ["master.orc.j2"], []
+        end = max(track.start + track.score.duration for track in tracks)
+        if self.reverb:
+            part, constant, tail = room(self.reverb)
+            parts, files, constants, end = (
+                [*parts, part],
+                [*files, "room.orc.j2"],
+                [constant],
+                end + tail,
+            )
+        block = block_for(self.sr)
+        score = Score(
+            self.title or "Piece",
+            self.sr,
+            (math.ceil(end * self.sr / block - 1e-6) + 1) * block / self.sr,
+            self._channels(),
+            tuple(parts),
+            Orchestra(tuple(files), tuple(constants), {"channels": self._channels()}),
+            block,
+            facts={"layers": list(self.layers)} | ({"form": path} if path else {}),
+            tempo=next((track.score.tempo for track in tracks if track.score.staves()), 120),
+            tracks=tuple(tracks),
+        )
+        return replace(score, figure=lambda: _panels(score, made, path, edges))
+
+
+def _panels(
+    score: Score, made: list[tuple[str, Track]], path: list[str], edges: list[float]
+) -> list[Panel]:
+    spans: dict[str, list[tuple[float, float]]] = {}
+    for name, track in made:
+        spans.setdefault(name, []).append((track.start, end_of(track)))
+    lanes = [(name, np.array(rows)[:, 0], np.array(rows)[:, 1]) for name, rows in spans.items()]
+    form = [Strip("section", np.array(edges[:-1]), np.array(edges[1:]), path)] if path else []
+    notes = [roll(staves)] if (staves := score.staves()) else []
+    return [*form, Lanes(lanes, gap=0), *notes, Spectrogram()]

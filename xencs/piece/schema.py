@@ -1,0 +1,56 @@
+"""The JSON Schema of piece files."""
+
+from typing import Any
+
+from xencs.models import MODELS, recipe_class
+from xencs.piece import stored
+from xencs.piece.layer import PLACING
+from xencs.piece.piece import Piece
+from xencs.recipe import Recipe
+
+
+def _properties(model: type[Recipe]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, field in model.model_fields.items():
+        schema: dict[str, Any] = (
+            {"enum": list(model.presets)} if key == "preset" else dict(model.kind(key).schema)
+        )
+        if field.default is None:
+            schema = {"anyOf": [schema, {"const": "none"}]}
+        elif isinstance(field.default, str | int | float):
+            schema["default"] = field.default
+        if key != "preset" or model.presets:
+            result[key] = {"description": field.description, **schema}
+    return result
+
+
+def _layer(name: str) -> dict[str, Any]:
+    keys = {key: value for key, value in _properties(recipe_class(name)).items() if key != "sr"}
+    keys |= {
+        key: {"description": about, **kind.schema} for key, (kind, _, about) in PLACING.items()
+    }
+    return {
+        "if": {"properties": {"model": {"const": name}}, "required": ["model"]},
+        "then": {"properties": {"model": {}, **keys}, "additionalProperties": False},
+    }
+
+
+def piece_schema() -> dict[str, Any]:
+    layer = {
+        "type": "object",
+        "required": ["model"],
+        "properties": {"model": {"enum": list(MODELS)}},
+        "allOf": [_layer(name) for name in MODELS],
+    }
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "A piece for xencs",
+        "type": "object",
+        "required": ["layers"],
+        "additionalProperties": False,
+        "properties": {
+            "xencs": {"description": "the format of this file", "const": stored.FORMAT},
+            **_properties(Piece),
+            "layers": {"type": "object", "minProperties": 1, "additionalProperties": layer},
+        },
+    }
