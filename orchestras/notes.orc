@@ -5,7 +5,8 @@
 ;
 ; Sustained instruments may be given more:
 ;
-;   p8             the frequency at the end of a glissando
+;   p8             the frequency at the end of a glissando; or, with a minus sign, a table of
+;                  seconds and MIDI numbers in turn for the pitch to slide through
 ;   p9, p10, p11   shares of the amplitude at the start, middle and end
 
 ; Mode is one partial that falls by 60 dB in iDecay seconds. It is left out if it would alias.
@@ -42,8 +43,18 @@ endop
 ; Course gives a sustained note's frequency and level as they move over iHold seconds.
 opcode Course, kk, iiiiii
   iHold, iFrom, iTo, iFirst, iMiddle, iLast xin
-  iTo = iTo > 0 ? iTo : iFrom
-  kFreq = iFrom * 2 ^ linseg:k(0, iHold, log2(iTo / iFrom))
+  if iTo < 0 then
+    kAt init 0
+    kNow line 0, 1, 1
+    while kAt + 4 < ftlen(-iTo) && kNow >= table:k(kAt + 2, -iTo) do
+      kAt += 2
+    od
+    kSince = table:k(kAt, -iTo)
+    kShare = min(1, (kNow - kSince) / (table:k(kAt + 2, -iTo) - kSince))
+    kFreq = 440 * 2 ^ ((table:k(kAt + 1, -iTo) * (1 - kShare) + table:k(kAt + 3, -iTo) * kShare - 69) / 12)
+  else
+    kFreq = iFrom * 2 ^ linseg:k(0, iHold, log2((iTo > 0 ? iTo : iFrom) / iFrom))
+  endif
   kLevel init 1
   if iFirst > 0 then
     kLevel = ampdb(linseg:k(dbamp(iFirst), iHold / 2, dbamp(iMiddle), iHold / 2, dbamp(iLast)))

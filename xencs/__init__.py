@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from xencs.knets import Isography, KnetFamily, KnetGraph
     from xencs.knets.recipe import Knet
     from xencs.piece import Take, load, render
+    from xencs.piece.hearing import analyse
     from xencs.piece.layer import Layer
     from xencs.piece.piece import Piece
     from xencs.pitch import Interval, Pitch
@@ -22,9 +23,11 @@ if TYPE_CHECKING:
     from xencs.sieve import Sieve, WeightedSieve, metabolae
     from xencs.sieve.pitches import SievePitch
     from xencs.sieve.rhythm import SieveRhythm
+    from xencs.st.recipe import St
     from xencs.streams import Stream
     from xencs.tartyp import Language, RuleSet
     from xencs.tartyp.recipe import Tartyp
+    from xencs.walk.recipe import Walk
 
 # Names load on first use, so that `xencs --help` imports neither NumPy nor a model.
 _HOMES = {
@@ -35,6 +38,7 @@ _HOMES = {
     "knets": "Isography KnetFamily KnetGraph",
     "knets.recipe": "Knet",
     "piece": "Take load render",
+    "piece.hearing": "analyse",
     "piece.layer": "Layer",
     "piece.piece": "Piece",
     "pitch": "Interval Pitch",
@@ -44,9 +48,11 @@ _HOMES = {
     "sieve": "Sieve WeightedSieve metabolae",
     "sieve.pitches": "SievePitch",
     "sieve.rhythm": "SieveRhythm",
+    "st.recipe": "St",
     "streams": "Stream",
     "tartyp": "Language RuleSet",
     "tartyp.recipe": "Tartyp",
+    "walk.recipe": "Walk",
 }
 
 __all__ = [
@@ -74,13 +80,16 @@ __all__ = [
     "Sieve",
     "SievePitch",
     "SieveRhythm",
+    "St",
     "Stream",
     "Take",
     "Tartyp",
     "Tuning",
+    "Walk",
     "WeightedSieve",
     "XencsError",
     "XencsWarning",
+    "analyse",
     "load",
     "metabolae",
     "passages",

@@ -15,6 +15,8 @@ MODELS = {
     "scale melody": ("scales.melody", "ScaleMelody", "A melody that walks a scale"),
     "tartyp": ("tartyp.recipe", "Tartyp", "Schaeffer's sound objects, ordered by grammars"),
     "knet": ("knets.recipe", "Knet", "Paths through Klumpenhouwer networks"),
+    "walk": ("walk.recipe", "Walk", "Random walks as glissandi, after Mikka and N'Shima"),
+    "st": ("st.recipe", "St", "The ST program: stochastic music for an ensemble"),
     "instrument": ("instrument.recipe", "Instrument", "Notes for your own Csound instrument"),
 }
 

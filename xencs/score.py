@@ -97,6 +97,10 @@ class Track:
     pan: Floats
     width: float
 
+    @property
+    def end(self) -> float:
+        return self.start + (self.score.length or self.score.duration)
+
     def placed(self, events: Columns) -> Columns:
         amplitude = events["amplitude"] * np.interp(events["start"], self.times, self.level)
         return {**events, "start": events["start"] + self.start, "amplitude": amplitude}

@@ -37,4 +37,16 @@ TIMBRES = {
     "reed": Timbre("winds.orc", 71, 0.08, 0.48),
     "brass": Timbre("winds.orc", 60, 0.1, 0.4),
 }
+DYNAMICS = {"ppp": 0.14, "pp": 0.2, "p": 0.3, "f": 0.65, "ff": 1.0}
+"""As amplitudes."""
+CLEFS = {
+    "treble": 71,
+    "alto": 60,
+    "tenor": 57,
+    "bass": 50,
+    "treble8va": 83,
+    "treble8vb": 59,
+    "bass8vb": 38,
+}
+"""The MIDI number on each one's middle line."""
 TIMBRE = kinds.choice(*TIMBRES)

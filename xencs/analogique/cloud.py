@@ -30,8 +30,9 @@ Loudness = Callable[[Floats, Floats], Floats]
 class Cloud:
     screens: Screens
     protocol: str
-    edges: Ints
-    """The sample at which each screen starts, and the last one ends."""
+    starts: Ints
+    ends: Ints
+    """Of each screen, in samples."""
     sr: int
     grain_length: float
     window: str
@@ -71,9 +72,9 @@ class Cloud:
             peak = max(peak, CREST * power**0.5 + strongest)
         return float(peak)
 
-    def orchestra(self, file: str, **data: object) -> Orchestra:
+    def orchestra(self, *files: str, **data: object) -> Orchestra:
         constants = (
             ("giGrainLength", self.grain_length, "seconds"),
             ("giWindowShape", WINDOWS[self.window][0], f"GEN20's number for {self.window}"),
         )
-        return Orchestra(("grain-tables.orc", file), constants, data)
+        return Orchestra(("grain-tables.orc", *files), constants, data)

@@ -100,6 +100,11 @@ class Matrix:
     def mean_entropy(self) -> float:
         return float(self.equilibrium @ self.entropy)
 
+    def distances(self, steps: int) -> Floats:
+        """From each screen, the total variation from equilibrium after 0, 1 … `steps` steps."""
+        powers = np.array([np.linalg.matrix_power(self.array, n) for n in range(steps + 1)])
+        return np.asarray(np.abs(powers - self.equilibrium[:, None]).sum(axis=1).T / 2)
+
     def stored(self) -> list[list[float]]:
         return [list(row) for row in self.rows]
 

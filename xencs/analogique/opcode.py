@@ -19,7 +19,7 @@ def amplitude(frequency: Floats, phons: Floats) -> Floats:
     return gain(phons) / 32768 / 10 + 0 * frequency
 
 
-def _cells(cloud: Cloud) -> Iterator[Columns]:
+def cells(cloud: Cloud) -> Iterator[Columns]:
     """Csound picks these grains, so the events are the cells, each with its mean grain."""
     regions, density = cloud.cell_table()
     states = cloud.states()
@@ -28,8 +28,8 @@ def _cells(cloud: Cloud) -> Iterator[Columns]:
     band = np.array(cloud.screens.frequency)[chosen[:, 0]]
     phons = np.array(cloud.screens.intensity)[chosen[:, 1]]
     yield {
-        "start": cloud.edges[screen] / cloud.sr,
-        "duration": np.diff(cloud.edges)[screen] / cloud.sr,
+        "start": cloud.starts[screen] / cloud.sr,
+        "duration": (cloud.ends - cloud.starts)[screen] / cloud.sr,
         "frequency": band.mean(axis=1),
         "amplitude": amplitude(band, phons).mean(axis=1),
         "density": density[states[screen], cell],
@@ -38,21 +38,25 @@ def _cells(cloud: Cloud) -> Iterator[Columns]:
     }
 
 
-def sound(cloud: Cloud, channels: int, chance: Chance) -> Score:
-    notes = {
-        "start": cloud.edges[:-1] / cloud.sr,
-        "duration": np.diff(cloud.edges) / cloud.sr,
+def screen_notes(cloud: Cloud, chance: Chance) -> Columns:
+    return {
+        "start": cloud.starts / cloud.sr,
+        "duration": (cloud.ends - cloud.starts) / cloud.sr,
         "instrument": np.array([f"Screen{letter}" for letter in cloud.protocol]),
         "seed": np.array([chance.seed() for _ in cloud.protocol]),
         "label": np.array(list(cloud.protocol)),
     }
+
+
+def sound(cloud: Cloud, channels: int, chance: Chance) -> Score:
+    notes = screen_notes(cloud, chance)
     gains = gain(np.array(cloud.screens.intensity)).round(1).tolist()
     return Score(
         "Analogique B",
         cloud.sr,
-        cloud.edges[-1] / cloud.sr,
+        cloud.ends[-1] / cloud.sr,
         channels,
-        (Part("screens", "", notes, ("seed",), listing=lambda: _cells(cloud), aligned=True),),
+        (Part("screens", "", notes, ("seed",), listing=lambda: cells(cloud), aligned=True),),
         cloud.orchestra("screens.orc.j2", screens=cloud.screens, gains=gains, channels=channels),
         COARSE,
         memory=0,

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from xencs.analogique.cloud import Cloud
+from xencs.analogique.matrix import Matrix
 from xencs.analogique.screens import Screens
-from xencs.figure import Grid, Grids, Panel, Spectrogram, Strip
+from xencs.arrays import Floats
+from xencs.figure import Grid, Grids, Panel, Plot, Plots, Strip
 
 
 def grids(screens: Screens) -> Grids:
@@ -21,11 +22,33 @@ def grids(screens: Screens) -> Grids:
     return Grids(caption, drawn, across=2, number_format=".0f")
 
 
-def panels(cloud: Cloud, stages: list[tuple[str, int]]) -> list[Panel]:
-    times = cloud.edges / cloud.sr
-    result: list[Panel] = []
-    if len(stages) > 1:
-        marks = times[np.cumsum([0] + [count for _, count in stages])]
-        result.append(Strip("plan", marks[:-1], marks[1:], [name for name, _ in stages]))
-    letters = Strip("screen", times[:-1], times[1:], cloud.protocol)
-    return [*result, letters, Spectrogram(), grids(cloud.screens)]
+def strips(title: str, starts: Floats, ends: Floats, stages: list[tuple[str, str]]) -> list[Panel]:
+    """The letters, under the plan if there is one. A stage is its name and its letters."""
+    marks = np.cumsum([0] + [len(letters) for _, letters in stages])
+    plan = Strip("plan", starts[marks[:-1]], ends[marks[1:] - 1], [name for name, _ in stages])
+    screens = Strip(title, starts, ends, "".join(letters for _, letters in stages))
+    return [plan, screens] if len(stages) > 1 else [screens]
+
+
+def table(title: str, values: Floats, letters: str) -> Grid:
+    return Grid(title, values, letters, letters)
+
+
+def of_matrix(matrix: Matrix) -> list[Panel]:
+    letters, distances = matrix.letters, matrix.distances(10)
+    facts = Grid("", np.array([matrix.equilibrium, matrix.entropy]), letters, ["share", "bits"])
+    curves = [
+        (letter, np.arange(11.0), row) for letter, row in zip(letters, distances, strict=True)
+    ]
+    return [
+        Grids(
+            "A column is a screen, a row what follows", [table("", matrix.array, letters)], 1, ".3f"
+        ),
+        Grids(
+            f"Equilibrium and entropy, whose mean is {matrix.mean_entropy:.3f} bits",
+            [facts],
+            1,
+            ".3f",
+        ),
+        Plots([Plot("Distance from equilibrium after a perturbation", curves, "screens")]),
+    ]

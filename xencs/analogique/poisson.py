@@ -38,7 +38,7 @@ class Grains:
         regions, density = cloud.cell_table()
         shares, states = np.cumsum(density, axis=1), cloud.states()
         rates = shares[states, -1] / cloud.sr
-        expected = np.concatenate([[0], np.cumsum(rates * np.diff(cloud.edges))])
+        expected = np.concatenate([[0], np.cumsum(rates * (cloud.ends - cloud.starts))])
         bands, levels = np.array(cloud.screens.frequency), np.array(cloud.screens.intensity)
         letters = np.array(list(cloud.protocol))
         full_scale = cloud.expected_peak(pressure)
@@ -52,7 +52,7 @@ class Grains:
                 return
             _, which, where, how_loud, side = draws[: len(points)].T
             screen = np.searchsorted(expected, points, side="right") - 1
-            onset = cloud.edges[screen] + ((points - expected[screen]) / rates[screen]).astype(int)
+            onset = cloud.starts[screen] + ((points - expected[screen]) / rates[screen]).astype(int)
             # A generator starts one grain a sample, so a grain that meets another waits for it.
             count = np.arange(len(onset))
             onset = np.maximum.accumulate(np.maximum(onset - count, last + 1)) + count
@@ -104,7 +104,7 @@ def sound(grains: Grains) -> Score:
     part = Part("grains", "Grains", fields=("channel",), pages=grains.pages, listing=grains.events)
     # The last grains ring out; whole twentieths of a second keep the control block long.
     tail = np.ceil(cloud.grain_length * 20 + 0.01) / 20
-    duration = cloud.edges[-1] / cloud.sr + tail
+    duration = cloud.ends[-1] / cloud.sr + tail
     orchestra = cloud.orchestra("grains.orc")
     return Score(
         "Analogique B", cloud.sr, duration, grains.channels, (part,), orchestra, COARSE, memory=0

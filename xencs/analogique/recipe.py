@@ -1,21 +1,30 @@
 """The parameters of `xencs analogique`, and how they become a Score."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
 from xencs import kinds, limits
-from xencs.analogique import opcode, picture, poisson
+from xencs.analogique import opcode, picture, poisson, strings, tape
 from xencs.analogique.cloud import WINDOWS, Cloud
 from xencs.analogique.matrix import Matrix
 from xencs.analogique.protocols import TAPE, XENAKIS, Stage, read_letters, read_plan, unfold
 from xencs.analogique.screens import Screens
+from xencs.arrays import Floats
 from xencs.chance import Chance
+from xencs.clips import CLIPS, Clips
 from xencs.errors import InputError, quote
+from xencs.figure import Panel, Spectrogram
 from xencs.kinds import Kind
-from xencs.recipe import param
+from xencs.mix import mixed, plain_track
+from xencs.notes import Played, roll
+from xencs.recipe import SOUND, param
 from xencs.score import Score
+from xencs.streams.core import Draw, Stream
+from xencs.streams.parameter import succession, varying
+from xencs.timbres import TIMBRE
 from xencs.tuned import Tuned
 
 
@@ -26,23 +35,30 @@ def _letter(value: Any) -> str:
     return letter
 
 
+Stages = list[tuple[str, str]]
+LENGTH = varying(0.01, 60, "TIME", " s")
 PLAN = Kind(read_plan, "PLAN", lambda plan: " ".join(map(str, plan)))
 MATRIX = Kind(Matrix.read, "FILE", Matrix.stored, {"type": ["string", "array"]})
 SCREENS = Kind(Screens.read, "FILE", Screens.stored, {"type": ["string", "object"]})
 
 
-class Analogique(Tuned):
-    """Screens of sine grains, chained by Xenakis's matrix of transition probabilities."""
+class Analogique(Tuned, Played):
+    """Screens of sine grains or of strings, chained by Xenakis's matrix of transition probabilities."""
 
     model = "analogique"
     examples = (
         "xencs analogique --screens 30",
         "xencs analogique --protocol tape --grains poisson --channels 2 -o tape.wav -o tape.png",
-        'xencs analogique --plan "E:20 P0A:6 P1C:10" --seed 7',
+        'xencs analogique --part both --plan "E:20 P0A:6 P1C" -o ab.wav -o a.mid',
     )
     presets: ClassVar = {
         "tape": ("the tape's first 30 screens, as the paper reads them", {"protocol": TAPE}),
         "plan": ("Xenakis's ten protocols", {"plan": XENAKIS}),
+        "strings": ("one protocol of Analogique A", {"part": "a", "channels": 2}),
+        "a-et-b": (
+            "the whole plan, for strings and tape",
+            {"plan": XENAKIS, "part": "both", "grains": "poisson", "channels": 2},
+        ),
     }
 
     screens: Annotated[int | None, kinds.whole(1, limits.SCREENS)] = param(
@@ -61,20 +77,33 @@ class Analogique(Tuned):
     screen_table: Annotated[Screens | None, SCREENS] = param(
         None, "your own regions and screens, in TOML", "Protocol"
     )
-    screen_length: Annotated[float, kinds.seconds(0.01, 60)] = param(
-        0.5, "length of a screen", "Sound"
+    screen_length: Annotated[Stream | None, LENGTH] = param(
+        None, "0.5 s for grains, 1.11 s for strings", "Protocol"
     )
-    grains: Annotated[str | None, kinds.choice("opcode", "poisson")] = param(
-        None, "how to sound them: opcode, or poisson with a scale", "Sound"
+    part: Annotated[str, kinds.choice("a", "b", "both")] = param("b", "strings, or grains", "Sound")
+    timbre: Annotated[tuple[str, ...], kinds.several(TIMBRE)] = param(
+        "arco,pizzicato,legno", "the strings' techniques", "Sound"
     )
+    grains: Annotated[str | None, kinds.choice("opcode", "poisson", "tape")] = param(
+        None, "opcode, unless a scale or tapes call for another", "Sound"
+    )
+    tapes: Annotated[Clips | None, CLIPS] = param(None, "your own sounds, low to high", "Sound")
     grain_length: Annotated[float, kinds.seconds(0.001, 1)] = param(
         0.04, "length of a grain", "Sound"
     )
     window: Annotated[str, kinds.choice(*WINDOWS)] = param("sinc", "a grain's envelope", "Sound")
-    channels: Annotated[int, kinds.CHANNELS] = param(1, "output channels", "Sound")
-    spread: Annotated[float, kinds.FRACTION] = param(
-        1, "how widely drawn grains scatter over the channels", "Sound"
+    reverb: Annotated[float, kinds.FRACTION] = param(
+        0.2, "the room's share of the strings", "Sound"
     )
+
+    def formats(self) -> tuple[str, ...]:
+        return SOUND if self.part == "b" else super().formats()
+
+    def _mode(self) -> str:
+        return self.grains or ("tape" if self.tapes else "poisson" if self.scale else "opcode")
+
+    def _length(self, part: str) -> Stream:
+        return self.screen_length or Stream.read(0.5 if part == "b" else strings.SCREEN)
 
     def _table(self) -> Screens:
         return self.screen_table or Screens.xenakis()
@@ -87,8 +116,12 @@ class Analogique(Tuned):
 
     def check(self) -> None:
         table = self._table()
-        if self.scale and self.grains not in (None, "poisson"):
+        if self.scale and self._mode() != "poisson":
             raise InputError("only poisson grains can be tuned to a scale", key="grains")
+        if self.tapes and self._mode() != "tape":
+            raise InputError("only tape grains are cut from tapes", key="grains")
+        if self.part != "b" and len(table.letters) > 8:
+            raise InputError("the strings have only the screens A to H", key="part")
         if self.protocol and self.plan:
             raise InputError("give either a plan or a protocol, not both", key="plan")
         planned = "".join(stage.screen for stage in self._plan())
@@ -101,7 +134,7 @@ class Analogique(Tuned):
             cause = f"the matrix is {size} by {size}, but there are {len(table.letters)} screens"
             raise InputError(cause, key="matrix")
         top = max((cell.frequency for cells in table.cells.values() for cell in cells), default=1)
-        if self.sr <= 2 * (highest := table.frequency[top - 1][1]):
+        if self.part != "a" and self.sr <= 2 * (highest := table.frequency[top - 1][1]):
             raise InputError(
                 f"{self.sr} is too low for frequency region {top}, which reaches {highest:g} Hz; "
                 f"use more than {2 * highest:g}",
@@ -109,29 +142,85 @@ class Analogique(Tuned):
             )
         count = sum(stage.count or self._each() for stage in self._plan())
         limits.check(count, limits.SCREENS, "screens", key="screens")
-        limits.check(count * self.screen_length, limits.SECONDS, "seconds", key="screens")
+        seconds = count * (self._length(self.part).constant() or 0)
+        limits.check(seconds, limits.SECONDS, "seconds", key="screens")
         rate = max(map(table.rate, table.letters))
         limits.check(rate, self.sr / 4, "grains a second in one screen", key="screen_table")
-        limits.check(rate * count * self.screen_length, limits.GRAINS, "grains", key="screens")
+        limits.check(rate * seconds, limits.GRAINS, "grains", key="screens")
 
-    def _protocols(self, chance: Chance) -> list[str]:
+    def _stages(self, chance: Chance) -> Stages:
+        """Each protocol's name and letters."""
         if self.protocol:
-            return [(self.protocol * -(-self._each() // len(self.protocol)))[: self._each()]]
+            return [("", (self.protocol * -(-self._each() // len(self.protocol)))[: self._each()])]
         matrix = self.matrix or Matrix.xenakis()
-        return unfold(self._plan(), matrix, self.start, self._each(), chance)
+        protocols = unfold(self._plan(), matrix, self.start, self._each(), chance)
+        return [(stage.name, each) for stage, each in zip(self._plan(), protocols, strict=True)]
 
-    def compose(self, chance: Chance) -> Score:
-        protocols = self._protocols(chance.child("protocol"))
-        protocol = "".join(protocols)
-        edges = np.arange(len(protocol) + 1) * round(self.screen_length * self.sr)
-        cloud = Cloud(self._table(), protocol, edges, self.sr, self.grain_length, self.window)
-        if self.grains != "poisson" and not self.scale:
-            score = opcode.sound(cloud, self.channels, chance.child("grains"))
+    def _lengths(self, part: str, count: int, chance: Chance) -> Floats:
+        """In whole samples. A stream that follows the clock spans the usual length."""
+        stream, usual = self._length(part), 0.5 if part == "b" else strings.SCREEN
+        read = LENGTH.open(stream, Draw(chance, usual * count), "lengths", part)
+        lengths = succession(read, stream.is_timed, count=count, what="screens")[1]
+        limits.check(lengths.sum(), limits.SECONDS, "seconds", key="screens")
+        return np.rint(lengths * self.sr)
+
+    def _grains(self, chance: Chance, entries: list[int]) -> Score:
+        """`entries` are samples before which the protocols may not start."""
+        stages = self._stages(chance.child("protocol"))
+        protocol = "".join(letters for _, letters in stages)
+        lengths = self._lengths("b", len(protocol), chance).astype(np.int64)
+        starts, first = np.cumsum(lengths) - lengths, 0
+        for entry, (_, letters) in zip(entries, stages, strict=False):
+            starts[first:] += max(0, entry - starts[first])
+            first += len(letters)
+        table, own = self._table(), chance.child("grains")
+        cloud = Cloud(
+            table, protocol, starts, starts + lengths, self.sr, self.grain_length, self.window
+        )
+        if self._mode() == "opcode":
+            score = opcode.sound(cloud, self.channels, own)
+        elif self._mode() == "tape":
+            score = tape.sound(cloud, self.channels, self.tapes, own)
         else:
             tune = self.tune if self.scale else None
-            grains = poisson.Grains(cloud, self.channels, self.spread, chance.child("grains"), tune)
-            score = poisson.sound(grains)
-        stages = [(s.name, len(p)) for s, p in zip(self._plan(), protocols, strict=True)]
+            score = poisson.sound(poisson.Grains(cloud, self.channels, self.spread, own, tune))
+
+        def panels() -> list[Panel]:
+            strips = picture.strips("screen", starts / self.sr, cloud.ends / self.sr, stages)
+            return [*strips, Spectrogram(), picture.grids(table)]
+
         return replace(
-            score, facts={"protocol": protocol}, figure=lambda: picture.panels(cloud, stages)
+            score, facts={"protocol": protocol}, figure=panels, length=cloud.ends[-1] / self.sr
+        )
+
+    def compose(self, chance: Chance) -> Score:
+        if self.part == "b":
+            return self._grains(chance, [])
+        stages = self._stages(chance.child("protocol of the strings"))
+        protocol = "".join(letters for _, letters in stages)
+        edges = np.cumsum([0, *self._lengths("a", len(protocol), chance)]) / self.sr
+        is_steady = self._length("a").constant() is not None
+        lines = strings.lines(protocol, edges, self.timbre, is_steady, chance.child("strings"))
+        above = picture.strips("strings", edges[:-1], edges[1:], stages)
+        a = self.perform(
+            "Analogique A",
+            [replace(line, pitch=self.tune(np.asarray(line.pitch))) for line in lines],
+            chance,
+            length=float(edges[-1]),
+            tempo=120 / float(edges[1]),
+            facts={"protocol": protocol},
+            above=above,
+        )
+        if self.part == "a":
+            return a
+        # The tape enters halfway through each of the strings' protocols, to the nearest 10 ms.
+        marks = edges[np.cumsum([0] + [len(letters) for _, letters in stages])]
+        b = self._grains(
+            chance, [round(round((x + y) / 2, 2) * self.sr) for x, y in pairwise(marks)]
+        )
+        return replace(
+            mixed("Analogique A et B", [plain_track("A", a), plain_track("B", b)], self.channels),
+            gain=0.8,
+            facts={**a.facts, **b.facts, "strings": protocol},
+            figure=lambda: [*above, roll(a.parts), *b.figure()[-3:-1]],
         )

@@ -15,6 +15,8 @@ from xencs.models import MODELS
 
 # name: (module in xencs.cli, function, summary)
 TOOLS = {
+    "analyse": ("analyse", "analyse", "Hear which screens of Analogique B a recording holds"),
+    "matrix": ("analyse", "matrix", "A matrix's equilibrium, entropy and return"),
     "sieve show": ("sieve", "show", "A sieve's segment, period and compressed form"),
     "sieve find": ("sieve", "find", "A formula for a list of integers"),
     "scale show": ("scale", "show", "A scale's pitches, its network, or its Scala file"),

@@ -11,7 +11,7 @@ from xencs.csound.frames import template
 from xencs.csound.pages import Shelf, shelve
 from xencs.csound.statements import Statements
 from xencs.files import resource
-from xencs.score import Score
+from xencs.score import Part, Score
 
 FIRST_TABLE = 1000
 
@@ -76,6 +76,11 @@ def _sections(score: Score, shelf: Shelf | None) -> list[str]:
     return sections
 
 
+def _played(score: Score) -> list[Part]:
+    """A part may be only a listing of what another plays."""
+    return [part for part in score.parts if part.notes or part.pages or part.standing]
+
+
 def prepare(score: Score, folder: Path, stem: str) -> Script:
     """Work out the score's clock and put its pages away; data files go to `folder`."""
     clock = Clock.of(score)
@@ -97,10 +102,10 @@ def prepare(score: Score, folder: Path, stem: str) -> Script:
         # A composer's own instrument may ring on for longer than its score says.
         own = replace(clock, frames=clock.frames - start if track.score.orchestra.code else frames)
         code += mixing.code(track, suffix, _sections(track.score, shelf), code, score.channels)
-        for part in (*track.score.parts, *mixing.parts(track)):
+        for part in (*_played(track.score), *mixing.parts(track)):
             parts.append(Statements.of(part, own, shelf).within(track.name, suffix, start))
     shelf = shelf_of(score)
-    parts += [Statements.of(part, clock, shelf) for part in score.parts]
+    parts += [Statements.of(part, clock, shelf) for part in _played(score)]
     timed = bool(score.tracks) or any(part.notes and not part.aligned for part in score.parts)
     text = "\n".join([*code, *_sections(score, shelf)])
     return Script(score, clock, text, tuple(parts), tuple(shelves), timed)

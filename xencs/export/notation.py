@@ -17,11 +17,7 @@ from xencs.arrays import Columns
 from xencs.export.metre import BAR, Metre, Value
 from xencs.pitch import Pitch, midi_number
 from xencs.score import Part, Score, Staff
-from xencs.timbres import TIMBRES
-
-# The MIDI number on each clef's middle line.
-CLEFS = {"treble": 71, "alto": 60, "tenor": 57, "bass": 50, "treble8va": 83}
-CLEFS |= {"bass8vb": 38, "treble8vb": 59}
+from xencs.timbres import CLEFS, TIMBRES
 
 
 def _plain(text: str) -> str:

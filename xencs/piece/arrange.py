@@ -10,21 +10,15 @@ from xencs import limits
 from xencs.arrays import Floats
 from xencs.chance import Chance, Neighbours
 from xencs.errors import InputError, quote, suggest
+from xencs.mix import block_for
 from xencs.piece.layer import GAIN, Layer, in_layer
-from xencs.score import FINE, Score, Track
+from xencs.score import Score, Track
 from xencs.streams.core import Draw
 from xencs.streams.parameter import LEVELS
 
 MAIN = "main"
 """The layer that takes the piece's own seed."""
 _TICK, _TOLERANCE = 0.01, 0.001
-
-
-def block_for(sr: int) -> int:
-    """The same for any layers. Where it can, it divides a hundredth of a second."""
-    whole = sr // 100 if sr % 100 == 0 else sr
-    sizes = [size for size in range(16, 65) if whole % size == 0]
-    return min(sizes, key=lambda size: abs(size - 38), default=FINE)
 
 
 def in_order(layers: Mapping[str, Layer]) -> list[str]:
@@ -95,10 +89,6 @@ def _listening(tracks: Mapping[str, Track], start: float) -> Neighbours:
     return column
 
 
-def end_of(track: Track) -> float:
-    return track.start + (track.score.length or track.score.duration)
-
-
 def arrange(
     layers: Mapping[str, Layer], path: Sequence[str], seed: int, sr: int
 ) -> tuple[list[tuple[str, Track]], list[float]]:
@@ -112,7 +102,7 @@ def arrange(
         limits.check(len(made) + len(names), limits.LAYERS, "layers, counting each return")
         for name in names:
             layer, turn = layers[name], 1 + sum(name == other for other, _ in made)
-            start = layer.at + (end_of(latest[layer.after]) if layer.after else edges[-1])
+            start = layer.at + (latest[layer.after].end if layer.after else edges[-1])
             start = max(0, round(start * sr / block)) * block / sr
             own = Chance(seed, "layer", name, turn).seed() if (name, turn) != (MAIN, 1) else seed
             own = layer.recipe.seed if "seed" in layer.own else own
@@ -124,5 +114,5 @@ def arrange(
             made.append((name, Track(title, score, start, *course, layer.width)))
             latest[name] = made[-1][1]
         if section:
-            edges.append(max(end_of(latest[name]) for name in names))
+            edges.append(max(latest[name].end for name in names))
     return made, edges

@@ -1,6 +1,5 @@
 """A piece: named layers, mixed."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
@@ -13,12 +12,13 @@ from xencs.errors import InputError, about, quote, suggest
 from xencs.figure import Lanes, Panel, Spectrogram, Strip
 from xencs.files import table
 from xencs.kinds import Kind
-from xencs.notes import roll, room
-from xencs.piece.arrange import arrange, block_for, end_of, in_order
+from xencs.mix import mixed
+from xencs.notes import roll
+from xencs.piece.arrange import arrange, in_order
 from xencs.piece.form import FORM, Form
 from xencs.piece.layer import Layer, in_layer
 from xencs.recipe import Recipe, param
-from xencs.score import Orchestra, Part, Score, Track
+from xencs.score import Score, Track
 
 LAYERS = Kind(dict, "", lambda layers: {name: layer.stored() for name, layer in layers.items()})
 
@@ -121,30 +121,9 @@ class Piece(Recipe):
             track if name in (self.solo or [name]) else replace(track, level=track.level * 0)
             for name, track in made
         ]
-        parts, files, constants = [Part("master", "Master", standing=True)], ["master.orc.j2"], []
-        end = max(track.start + track.score.duration for track in tracks)
-        if self.reverb:
-            part, constant, tail = room(self.reverb)
-            parts, files, constants, end = (
-                [*parts, part],
-                [*files, "room.orc.j2"],
-                [constant],
-                end + tail,
-            )
-        block = block_for(self.sr)
-        score = Score(
-            self.title or "Piece",
-            self.sr,
-            (math.ceil(end * self.sr / block - 1e-6) + 1) * block / self.sr,
-            self._channels(),
-            tuple(parts),
-            Orchestra(tuple(files), tuple(constants), {"channels": self._channels()}),
-            block,
-            facts={"layers": list(self.layers)} | ({"form": path} if path else {}),
-            tempo=next((track.score.tempo for track in tracks if track.score.staves()), 120),
-            tracks=tuple(tracks),
-        )
-        return replace(score, figure=lambda: _panels(score, made, path, edges))
+        score = mixed(self.title or "Piece", tracks, self._channels(), self.reverb)
+        facts = {"layers": list(self.layers)} | ({"form": path} if path else {})
+        return replace(score, facts=facts, figure=lambda: _panels(score, made, path, edges))
 
 
 def _panels(
@@ -152,7 +131,7 @@ def _panels(
 ) -> list[Panel]:
     spans: dict[str, list[tuple[float, float]]] = {}
     for name, track in made:
-        spans.setdefault(name, []).append((track.start, end_of(track)))
+        spans.setdefault(name, []).append((track.start, track.end))
     lanes = [(name, np.array(rows)[:, 0], np.array(rows)[:, 1]) for name, rows in spans.items()]
     form = [Strip("section", np.array(edges[:-1]), np.array(edges[1:]), path)] if path else []
     notes = [roll(staves)] if (staves := score.staves()) else []

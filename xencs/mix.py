@@ -1,0 +1,42 @@
+"""A score that is a mix of others."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from xencs.notes import room
+from xencs.score import FINE, Orchestra, Part, Score, Track
+
+
+def block_for(sr: int) -> int:
+    """The same for any tracks. Where it can, it divides a hundredth of a second."""
+    whole = sr // 100 if sr % 100 == 0 else sr
+    sizes = [size for size in range(16, 65) if whole % size == 0]
+    return min(sizes, key=lambda size: abs(size - 38), default=FINE)
+
+
+def plain_track(name: str, score: Score) -> Track:
+    return Track(name, score, 0, np.array([0, score.duration]), np.ones(2), np.full(2, 0.5), 1)
+
+
+def mixed(title: str, tracks: Sequence[Track], channels: int, reverb: float = 0) -> Score:
+    sr, end = tracks[0].score.sr, max(track.start + track.score.duration for track in tracks)
+    parts, files, constants = [Part("master", "Master", standing=True)], ["master.orc.j2"], []
+    if reverb:
+        part, constant, tail = room(reverb)
+        parts, files, constants = [*parts, part], [*files, "room.orc.j2"], [constant]
+        end += tail
+    block = block_for(sr)
+    return Score(
+        title,
+        sr,
+        (math.ceil(end * sr / block - 1e-6) + 1) * block / sr,
+        channels,
+        tuple(parts),
+        Orchestra(tuple(files), tuple(constants), {"channels": channels}),
+        block,
+        tempo=next((track.score.tempo for track in tracks if track.score.staves()), 120),
+        length=max(track.end for track in tracks),
+        tracks=tuple(tracks),
+    )

@@ -1,0 +1,1 @@
+"""The ST program of Formalized Music, chapter V: stochastic music for instruments."""
