@@ -5,7 +5,7 @@ import sys
 import tempfile
 from importlib import import_module
 
-SUITES = ("analogique", "sieve", "gendy", "scales", "osc", "batch")
+SUITES = ("analogique", "analysis", "sieve", "gendy", "scales", "osc", "batch", "growth", "sound")
 
 
 def main(names: list[str]) -> int:

@@ -23,7 +23,7 @@ class Result:
 
     @property
     def met(self) -> bool:
-        return (self.at_least or 0) <= self.value <= (self.at_most or float("inf"))
+        return self.value >= self.at_least if self.at_least else self.value <= self.at_most
 
     def __str__(self) -> str:
         target = f"≥ {self.at_least:g}" if self.at_least else f"≤ {self.at_most:g}"

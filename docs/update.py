@@ -20,6 +20,8 @@ IMAGES = {
     "gendy": "gendy --field 1.5 --seed 1",
     "tartyp": "tartyp --duration 30 --seed 2",
     "knet": "knet --seed 1",
+    "st": "st --preset quartet --duration 30 --seed 1",
+    "walk": "walk --preset mikka --seed 1",
     "scale": "scale show melodic-minor",
     "sieve": "sieve rhythm psappha 5@0 --pulse 2,1,1 --tempo 152 --duration 15.7 --seed 1",
 }

@@ -16,8 +16,9 @@ def block_for(sr: int) -> int:
     return min(sizes, key=lambda size: abs(size - 38), default=FINE)
 
 
-def plain_track(name: str, score: Score) -> Track:
-    return Track(name, score, 0, np.array([0, score.duration]), np.ones(2), np.full(2, 0.5), 1)
+def plain_track(name: str, score: Score, level: float = 1) -> Track:
+    times = np.array([0, score.duration])
+    return Track(name, score, 0, times, np.full(2, level), np.full(2, 0.5), 1)
 
 
 def mixed(title: str, tracks: Sequence[Track], channels: int, reverb: float = 0) -> Score:

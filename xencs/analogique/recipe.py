@@ -48,7 +48,7 @@ class Analogique(Tuned, Played):
     model = "analogique"
     examples = (
         "xencs analogique --screens 30",
-        "xencs analogique --protocol tape --grains poisson --channels 2 -o tape.wav -o tape.png",
+        "xencs analogique --protocol tape --grains poisson -o tape.wav -o tape.png",
         'xencs analogique --part both --plan "E:20 P0A:6 P1C" -o ab.wav -o a.mid',
     )
     presets: ClassVar = {
@@ -219,8 +219,9 @@ class Analogique(Tuned, Played):
             chance, [round(round((x + y) / 2, 2) * self.sr) for x, y in pairwise(marks)]
         )
         return replace(
-            mixed("Analogique A et B", [plain_track("A", a), plain_track("B", b)], self.channels),
-            gain=0.8,
+            mixed(
+                "Analogique A et B", [plain_track("A", a), plain_track("B", b, 0.5)], self.channels
+            ),
             facts={**a.facts, **b.facts, "strings": protocol},
             figure=lambda: [*above, roll(a.parts), *b.figure()[-3:-1]],
         )

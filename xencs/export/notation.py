@@ -79,7 +79,10 @@ class _Stave:
         if not rows and (old or not self.chords):
             return old or choices[0]
         heard = self.notes["pitch"][rows or self.chords[0]]
-        return min(choices, key=lambda c: np.abs(heard - CLEFS[c]).max() - 7 * (c == old))
+        return min(
+            choices,
+            key=lambda c: np.abs(heard - CLEFS[c]).max() - 7 * (c == old) - 3 * (c == choices[0]),
+        )
 
     def head(self, value: Value) -> Any:
         m21, notes = self.m21, self.notes
@@ -110,8 +113,9 @@ class _Stave:
 
     def measure(self, number: int, bar: Sequence[Value]) -> Any:
         m21, measure = self.m21, self.m21.stream.Measure(number=number)
-        if self.news("clef", name := self.clef(bar)):
-            measure.clef = m21.clef.clefFromString(name)
+        for half in (list(g) for _, g in groupby(bar, lambda value: value.start % BAR // 2)):
+            if self.news("clef", name := self.clef(half)):
+                measure.insert(half[0].start % BAR, m21.clef.clefFromString(name))
         for _, cell in groupby(bar, lambda value: value.start // self.metre.cell):
             values = list(cell)
             for place, value in enumerate(values):
@@ -207,7 +211,9 @@ def write(score: Score, path: Path) -> None:
         for source, stave in staves:
             player, part = m21.instrument.Instrument(), m21.stream.Part()
             player.partName = player.instrumentName = _plain(source.name)
-            player.partAbbreviation = re.sub(r"(?<=^\S{3})\S+", ".", player.partName)[:9]
+            player.partAbbreviation = re.sub(
+                r"(?<=^\S{3})\S+", ".", player.partName.split(": ")[-1]
+            )[:9]
             player.midiProgram = TIMBRES[stave.notes["timbre"][0]].program
             player.midiChannel = 0 if stave.staff.drum is None else 9
             part.insert(0, player)

@@ -48,20 +48,20 @@ class St(Tuned, Played):
     model = "st"
     examples = (
         "xencs st --duration 60 -o quartet.wav -o quartet.musicxml -o quartet.png",
-        "xencs st --ensemble mine.toml --section 10 --density 0.5:30",
+        "xencs st --ensemble mine.toml --section-length 10 --density 0.5:30",
     )
     presets: ClassVar = {
-        "quartet": ("a string quartet", {"duration": 60, "section": 6, "channels": 2}),
+        "quartet": ("a string quartet", {"duration": 60, "section_length": 6, "channels": 2}),
         "mixed": (
             "ten players: winds, horn, harp, percussion and strings",
-            {"ensemble": "mixed", "duration": 60, "section": 6, "density": "1.5:25", "channels": 2},
+            {"ensemble": "mixed", "duration": 60, "section_length": 6, "density": "1.5:25", "channels": 2},
         ),
         "book": (
             "the ten players, with the sections and densities of the book's run",
             {
                 "ensemble": "mixed",
                 "duration": 300,
-                "section": 40,
+                "section_length": 40,
                 "longest_section": 120,
                 "density": "0.05:20.17",
                 "channels": 2,
@@ -73,7 +73,7 @@ class St(Tuned, Played):
         "quartet", f"{', '.join(NAMES)}, or your own TOML"
     )
     duration: Annotated[float, DURATION] = param(20, "length, before the last notes end")
-    section: Annotated[float, kinds.seconds(0.1)] = param(4, "a section's mean length, DELTA")
+    section_length: Annotated[float, kinds.seconds(0.1)] = param(4, "a section's mean length, DELTA")
     longest_section: Annotated[float | None, kinds.seconds(0.1)] = param(
         None, "ALIM; else three means"
     )
@@ -85,7 +85,7 @@ class St(Tuned, Played):
 
     def check(self) -> None:
         count = self.duration * max(
-            sum(self.density) / 4, 1 / (self.longest_section or self.section)
+            sum(self.density) / 4, 1 / (self.longest_section or self.section_length)
         )
         limits.check(count, limits.NOTES / 4, "notes", key="duration")
 
@@ -96,7 +96,7 @@ class St(Tuned, Played):
         now, place = 0.0, None
         while now < self.duration:
             length = laws.section_length(
-                self.section, self.longest_section or 3 * self.section, chance
+                self.section_length, self.longest_section or 3 * self.section_length, chance
             )
             density = self._density(place := laws.moved(place, 0, 1, chance))
             count = min(int(length * density + 0.5) + 1, limits.NOTES)
