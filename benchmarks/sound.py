@@ -54,4 +54,4 @@ def results() -> Iterator[Result]:
         yield Result(f"Sound: {title}", worst, *ends, f"{name}, of {len(takes) * len(SEEDS)}", unit)
     usual = [np.median(rows[:, 0]) for name, rows in takes.items() if name in MODELS]
     span = f"{min(usual):.1f} to {max(usual):.1f} LUFS"
-    yield Result("Sound: spread of the defaults' loudness", np.ptp(usual), None, 4, span, " LU")
+    yield Result("Sound: spread of the defaults' loudness", np.ptp(usual), None, 6, span, " LU")

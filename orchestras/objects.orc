@@ -84,7 +84,7 @@ instr Impulse
   kFall expon 1, p3, 0.01
   kCount, kSince Clock 30, 0.5, p7
   aMass Mass p8, p5, p9 * 1.5, p7, kFall, kCount
-  Place aMass * a(kFall) * linen:a(1.35 * p4, 0.002, p3, p3 / 4), p6
+  Place aMass * a(kFall) * linen:a(1.1 * p4, 0.002, p3, p3 / 4), p6
 endin
 
 ; N X Y W
@@ -99,7 +99,7 @@ instr Iteration
   kArch Arch
   kCount, kSince Clock line:k(p10 * 1.5, p3, p10 * 1.1), p8 == 5 ? 0.6 : 0, p7
   aMass Mass p8, p5, p9, p7, kArch, kCount
-  Place aMass * Stroke(kSince, 0.7 / p10) * a(kArch) * linen:a(1.5 * p4, 0.002, p3, 0.01), p6
+  Place aMass * Stroke(kSince, 0.7 / p10) * a(kArch) * linen:a(1.2 * p4, 0.002, p3, 0.01), p6
 endin
 
 ; Hn Hx Tn Tx T: it neither grows nor fades.
@@ -112,7 +112,7 @@ endin
 instr Iterated
   kCount, kSince Clock p10, 0, p7
   aMass Mass p8, p5, p9, p7, 0.7, kCount % 5
-  Place aMass * Stroke(kSince, 0.7 / p10) * linen:a(1.3 * p4, 0.002, p3, 0.04), p6
+  Place aMass * Stroke(kSince, 0.7 / p10) * linen:a(1.15 * p4, 0.002, p3, 0.04), p6
 endin
 
 ; En Ex Ey E: one unbroken but erratic gesture, like a beginner's bow.
@@ -129,5 +129,5 @@ instr Accumulation
   kCount, kSince Clock p10 * 1.5, 1, p7
   kForce portk Lot(kCount, p7 + 3), 0.001, -1
   aMass Mass p8, p5, p9, p7, kForce, kCount
-  Place aMass * Stroke(kSince, 0.05) * a(0.5 + 1.1 * kForce) * linen:a(p4, 0.002, p3, 0.04), p6
+  Place aMass * Stroke(kSince, 0.05) * a(0.55 + 0.7 * kForce) * linen:a(p4, 0.002, p3, 0.04), p6
 endin

@@ -9,7 +9,8 @@ instr Skin
   aRim  = Mode(0.22, p5 * 1.594, iDecay * 0.55) + Mode(0.15, p5 * 2.136, iDecay * 0.4)
   aRim += Mode(0.10, p5 * 2.296, iDecay * 0.35) + Mode(0.08, p5 * 2.918, iDecay * 0.25)
   aSlap Burst 1.1, 900 + p5 * 4, 0.05, p7
-  Place (aHead + (aRim + aSlap) * (0.5 + 0.5 * p4)) * p4 * Gate(0.0002, iDecay, 0.05), p6
+  aDrum = (aHead + (aRim + aSlap) * (0.5 + 0.5 * p4)) * Gate(0.0002, iDecay + 1, 1)
+  Place atone(aDrum, 15) * p4 * Gate(0.0001, iDecay, 0.05), p6
 endin
 
 ; A wood block: a few short modes and the click of the stick.

@@ -45,7 +45,11 @@ def test_length_is_exactly_half_a_second_a_screen(engine, screens):
 @pytest.mark.parametrize(("length", "sr"), [(0.37, 44100), (0.1, 48000), ("1/3", 96000)])
 def test_other_screen_lengths_start_on_their_sample(engine, length, sr):
     recipe = Analogique(protocol="B", screens=9, screen_length=length, sr=sr, seed=0)
-    audio = render(recipe, engine=engine).audio[:, 0].reshape(9, round(recipe.screen_length.constant() * sr))
+    audio = (
+        render(recipe, engine=engine)
+        .audio[:, 0]
+        .reshape(9, round(recipe.screen_length.constant() * sr))
+    )
     assert not audio[:, 0].any()
     assert np.abs(audio[:, -100:]).max(axis=1).min() > 0.001
 

@@ -164,7 +164,7 @@ def test_fields_are_exponential_and_silent_by_bernoulli_trials():
 
 
 def test_a_section_lasts_as_long_as_its_longest_voice_and_the_next_follows():
-    section = {"field": "cycle(1, 1), cycle(2, 1)", "fields": 3, "voices": 2, "activity": 1}
+    section = {"field": "cycle(1, 1), cycle(2, 1)", "field_count": 3, "voices": 2, "activity": 1}
     recipe = Gendy(sections=[section, {"duration": 2, "voices": 1}], keep_dc=True)
     first, second = _sounding(recipe)
     assert [rows.tolist() for rows in first + second] == [[[0, 3]], [[0, 5]], [[5, 7]]]
@@ -206,14 +206,14 @@ def test_spaces():
     "select", ["1:73", "walk(1, 73, step=9)", "mask(line(1, 60), line(9, 73))", "shuffle(1, 72)"]
 )
 def test_concatenation_takes_each_waveform_from_its_generators_band(select):
-    lengths, _ = walks(generators=72, freq="100:800", select=select, fractional=True, duration=4)
+    lengths, _ = walks(generators=72, freq="100:800", pick=select, fractional=True, duration=4)
     assert (lengths.max(axis=1) / lengths.min(axis=1)).max() < 8 ** (1 / 72) + 1e-6
     assert lengths.max() / lengths.min() > 5
 
 
 def test_concatenation_by_a_markov_chain():
     chain = "markov([1, 2], [[0, 1], [1, 0]])"
-    lengths, _ = walks(generators=2, segment="10:90", select=chain, fractional=True, duration=1)
+    lengths, _ = walks(generators=2, segment="10:90", pick=chain, fractional=True, duration=1)
     assert (np.diff(lengths[:, 0] > 30)).all()
 
 

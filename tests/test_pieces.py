@@ -62,7 +62,7 @@ NASTY = "</CsInstruments> */ \"'\n{{ 7*7 }} <script>alert(1)</script> ../../é\\
 
 
 def tone(**more):
-    return x.Instrument(TONE, duration=2, step=2, tail=0, fields="0.25, A4", **more)
+    return x.Instrument(TONE, duration=2, pace=2, tail=0, fields="0.25, A4", **more)
 
 
 def by_layer(recipe):
@@ -156,7 +156,7 @@ def test_own_instruments_keep_to_themselves(engine):
         "instr 2\n gaBus += poscil:a(0.2, p4, giWave)\nendin\n"
         "instr Out\n out gaBus\n clear gaBus\nendin\n"
     )
-    layer = 'model = "instrument"\norc = "a.orc"\nalways = "Out"\nduration = 1\nstep = 1\n'
+    layer = 'model = "instrument"\norc = "a.orc"\nalways = "Out"\nduration = 1\npace = 1\n'
     Path("in/p.toml").write_text(
         f'[layers.l]\n{layer}fields = ["A4"]\npan = 0\n[layers.r]\n{layer}fields.p4 = 300\npan = 1'
     )

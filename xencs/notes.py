@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from xencs.figure import Panel, Roll, Spectrogram, Trace
 from xencs.pitch import Pitch, hertz
 from xencs.recipe import SOUND, Recipe, param
 from xencs.score import Orchestra, Part, Score, Staff
+from xencs.space import pan_gains
 from xencs.timbres import TIMBRES
 
 LOUDNESS = 0.095
@@ -92,12 +93,13 @@ def _of_timbres(notes: Columns, attribute: str) -> Floats:
 
 
 def fitting_gain(
-    start: Floats, held: Floats, amplitude: Floats, body: Floats, decay: Floats
+    start: Floats, held: Floats, amplitude: Floats, body: Floats, decay: Floats, reach: Floats
 ) -> float:
     """The gain that brings notes to the common loudness, or as near as their peak allows.
 
-    `body` and `decay` are as in Timbre, with NaN for a sustained note. The gain is worked out as
-    if the strongest note had amplitude 1, so that softer notes are softer.
+    `body` and `decay` are as in Timbre, with NaN for a sustained note; `reach` is a note's gain in
+    its nearest loudspeaker. The gain is worked out as if the strongest note had amplitude 1, so
+    that softer notes are softer.
     """
     amplitude, struck = amplitude / max(amplitude.max(), 1e-9), ~np.isnan(decay)
     held = np.where(struck, decay, held)
@@ -113,8 +115,10 @@ def fitting_gain(
 
     def sum_of(power: int) -> Floats:
         """A stroke falls to about a third of its amplitude soon after its attack."""
-        late = (amplitude * np.where(struck, 0.35, 1)) ** power
-        return sounding(late, held * (1 + struck)) + sounding(amplitude**power - late, held / 5)
+        late = (reach * amplitude * np.where(struck, 0.35, 1)) ** power
+        return sounding(late, held * (1 + struck)) + sounding(
+            (reach * amplitude) ** power - late, held / 5
+        )
 
     # A few notes can peak together; many add up as noise does.
     peak = np.minimum(sum_of(1), 2.3 * np.sqrt(sum_of(2))).max()
@@ -147,6 +151,9 @@ class Placed(Recipe):
 class Played(Placed):
     """A recipe whose music is notes for the built-in instruments."""
 
+    _boost: ClassVar[float] = 1
+    """Above 1 where the loudest notes are rare and never in phase, so the peak is overestimated."""
+
     def formats(self) -> tuple[str, ...]:
         return (*SOUND, ".mid", ".musicxml")
 
@@ -173,12 +180,19 @@ class Played(Placed):
             for line in lines
             if len(line.start)
         ]
-        keys = ("start", "duration", "amplitude", "timbre", "frequency")
+        keys = ("start", "duration", "amplitude", "timbre", "frequency", "pan")
         notes = {key: np.concatenate([part.notes[key] for part in parts]) for key in keys}
         if (top := notes["frequency"].max()) >= self.sr / 2:
             cause = f"{self.sr} is too low for a note of {top:.0f} Hz; use more than {2 * top:.0f}"
             raise InputError(cause, key="sr")
         decay, body = _of_timbres(notes, "decay"), _of_timbres(notes, "body")
+        swells = [
+            np.mean([p.notes.get(k, p.notes["pan"] * 0 + 1) for k in LEVELS], 0) for p in parts
+        ]
+        body, reach = (
+            body * np.concatenate(swells),
+            pan_gains(notes["pan"], self.channels).max(axis=1),
+        )
         end = (notes["start"] + notes["duration"] + _of_timbres(notes, "ring")).max()
         files = dict.fromkeys(TIMBRES[name].file for name in np.unique(notes["timbre"]))
         constants = []
@@ -197,7 +211,10 @@ class Played(Placed):
             Orchestra(
                 ("place.orc.j2", "notes.orc", *files), tuple(constants), {"channels": self.channels}
             ),
-            gain=fitting_gain(notes["start"], notes["duration"], notes["amplitude"], body, decay),
+            gain=self._boost
+            * fitting_gain(
+                notes["start"], notes["duration"], notes["amplitude"], body, decay, reach
+            ),
             facts={"notes": count, **(facts or {})},
             figure=lambda: [*above, *(panels or [roll(parts)]), Spectrogram(), *below],
             tempo=tempo,

@@ -43,9 +43,10 @@ SCREENS = Kind(Screens.read, "FILE", Screens.stored, {"type": ["string", "object
 
 
 class Analogique(Tuned, Played):
-    """Screens of sine grains or of strings, chained by Xenakis's matrix of transition probabilities."""
+    """Screens of sine grains or of strings, chained by Xenakis's matrix of transitions."""
 
     model = "analogique"
+    _boost: ClassVar[float] = 1.35
     examples = (
         "xencs analogique --screens 30",
         "xencs analogique --protocol tape --grains poisson -o tape.wav -o tape.png",

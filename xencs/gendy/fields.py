@@ -38,12 +38,12 @@ def _fields(recipe: "Gendy", voice: int, chance: Chance, length: float) -> Float
     start, span = succession(
         (lambda times: mean * own.exponential(len(times))) if mean else read,
         stream.is_timed,
-        until=np.inf if recipe.fields else length,
-        count=recipe.fields,
+        until=np.inf if recipe.field_count else length,
+        count=recipe.field_count,
         what="time fields",
     )
     edges = np.append(start, start[-1] + span[-1])
-    return edges if recipe.fields else np.minimum(edges, length)
+    return edges if recipe.field_count else np.minimum(edges, length)
 
 
 def _sounding(recipe: "Gendy", voice: int, draw: Draw, edges: Floats) -> Floats:

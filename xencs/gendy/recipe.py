@@ -57,13 +57,13 @@ class Gendy(Tuned):
     presets: ClassVar = STUDIES
 
     duration: Annotated[float | None, kinds.seconds(0.01)] = param(
-        None, "length; 20, or that of the longest voice with --fields", "Voices"
+        None, "length; 20, or that of the longest voice with --field-count", "Voices"
     )
     voices: Annotated[int, kinds.whole(1, limits.VOICES)] = param(3, "voices at once", "Voices")
     field: Annotated[Streams | None, each_voice(own.FIELD)] = param(
         None, "time fields: their exponential mean, or a stream of lengths", "Voices"
     )
-    fields: Annotated[int | None, kinds.whole(1, limits.TIMED_EVENTS)] = param(
+    field_count: Annotated[int | None, kinds.whole(1, limits.TIMED_EVENTS)] = param(
         None, "time fields in each voice", "Voices"
     )
     activity: Annotated[Streams, each_voice(LEVELS)] = param(
@@ -73,7 +73,7 @@ class Gendy(Tuned):
     generators: Annotated[int, kinds.whole(1, limits.GENERATORS)] = param(
         1, "concatenate waveforms from so many bands of --freq", "Voices"
     )
-    select: Annotated[Stream | None, own.GENERATOR] = param(
+    pick: Annotated[Stream | None, own.GENERATOR] = param(
         None, "each waveform's generator, from 1", "Voices"
     )
     sections: Annotated[tuple[Mapping[str, Any], ...] | None, SECTIONS] = param(
@@ -191,8 +191,8 @@ class Gendy(Tuned):
     def check(self) -> None:
         if self.pitch and self.segment:
             raise InputError("give either a pitch or a segment, not both", key="pitch")
-        if self.fields and not self.field and not self.sections:
-            raise InputError("needs the fields' mean length too; give a field", key="fields")
+        if self.field_count and not self.field and not self.sections:
+            raise InputError("needs the fields' mean length too; give a field", key="field_count")
         if self.space != "spread" and self.channels == 1:
             raise InputError(f"{self.space} needs 2 channels or more", key="space")
         if self.pressure and self.space in ("amplitudes", "panning"):

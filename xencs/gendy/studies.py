@@ -144,7 +144,7 @@ STUDIES: dict[str, tuple[str, dict[str, Any]]] = {
             "freq": "45:2400",
             "points": 7,
             "fractional": True,
-            "select": "hold(mask(line(1, 40, 1, 60), line(8, 73, 73, 66)), 45ms)",
+            "pick": "hold(mask(line(1, 40, 1, 60), line(8, 73, 73, 66)), 45ms)",
             "channels": 2,
         },
     ),

@@ -169,7 +169,7 @@ class Walks:
         self.chances = [voice.chance("steps", walk) for walk in range(len(self.laws))]
         self.points = voice.reader(kinds.POINTS, in_turn(recipe.points, number), "points")
         self.limit = voice.reader(LEVELS, in_turn(recipe.amplitude, number), "amplitude")
-        select = recipe.select or Stream.read(f"uniform(1, {recipe.generators + 1})")
+        select = recipe.pick or Stream.read(f"uniform(1, {recipe.generators + 1})")
         self.select = voice.reader(kinds.GENERATOR, select, "select")
         self.exact = recipe.exact(number)
         if self.exact:

@@ -64,17 +64,19 @@ class Instrument(Recipe):
     positional = "orc"
     examples = (
         'xencs instrument pluck.orc --density 8 --fields "amplitude=0.2, frequency=walk(C3,C6)"',
-        'xencs instrument bells.orc --instr 2 --step "widths(3@0|4@0, 0.2)" --always Reverb',
+        'xencs instrument bells.orc --instr 2 --pace "widths(3@0|4@0, 0.2)" --always Reverb',
     )
 
     orc: Annotated[Orc, ORC] = param(..., "your .orc, or a .csd to take the instruments from")
     instr: Annotated[str | None, _NAME] = param(None, "the one to play; else the first", "Notes")
     duration: Annotated[float, DURATION] = param(20, "length, before the last notes end", "Notes")
-    step: Annotated[Stream, TIME] = param(0.25, "from one note's start to the next", "Notes")
+    pace: Annotated[Stream, TIME] = param(0.25, "from one note's start to the next", "Notes")
     density: Annotated[Stream | None, DENSITY] = param(
         None, "or notes a second, by chance", "Notes"
     )
-    length: Annotated[Stream | None, TIME] = param(None, "p3; else until the next note", "Notes")
+    note_length: Annotated[Stream | None, TIME] = param(
+        None, "p3; else until the next note", "Notes"
+    )
     fields: Annotated[Mapping[str, Stream] | None, FIELDS] = param(
         None, "p4 onwards. Pitches come as Hz, or as MIDI numbers in a field named pitch", "Notes"
     )
@@ -95,12 +97,12 @@ class Instrument(Recipe):
 
     def compose(self, chance: Chance) -> Score:
         draw, gaps = Draw(chance, self.duration), chance.child("gaps")
-        pace = self.density or self.step
+        pace = self.density or self.pace
         read = (DENSITY if self.density else TIME).open(pace, draw, "step")
         steps = (lambda times: gaps.exponential(len(times)) / read(times)) if self.density else read
         start, span = succession(steps, pace.is_timed, until=self.duration)
-        if self.length:
-            span = TIME.open(self.length, draw, "length")(start)
+        if self.note_length:
+            span = TIME.open(self.note_length, draw, "length")(start)
         fields: dict[str, Array] = {
             name: replace(draw, in_hertz=name != "pitch").open(stream, "field", name)(start)
             for name, stream in (self.fields or {}).items()

@@ -32,7 +32,7 @@ class ScaleMelody(Tuned, Paced):
     positional = "scale"
     examples = (
         'xencs scale melody melodic-minor --tonic D4 --rhythm "3@0|4@0" -o tune.wav -o tune.mid',
-        'xencs scale melody "5@0|7@0 by 50c" --step "choose(1,1,2)" --timbre flute',
+        'xencs scale melody "5@0|7@0 by 50c" --stride "choose(1,1,2)" --timbre flute',
     )
     presets: ClassVar = {
         "marwa": (
@@ -79,7 +79,7 @@ class ScaleMelody(Tuned, Paced):
     range: Annotated[tuple[Pitch, Pitch] | None, PITCH_RANGE] = param(
         None, "the pitches; two octaves from a fourth below the tonic", "Pitch"
     )
-    step: Annotated[Stream, STEP] = param(1, "degrees in a move; negative to go back", "Pitch")
+    stride: Annotated[Stream, STEP] = param(1, "degrees in a move; negative to go back", "Pitch")
     turn: Annotated[Stream, LEVELS] = param(0.25, "the chance of changing direction", "Pitch")
     pitch: Annotated[Stream | None, PITCHES] = param(
         None, "follow this by the nearest pitches, and do not walk", "Pitch"
@@ -95,7 +95,7 @@ class ScaleMelody(Tuned, Paced):
             raise InputError(f"{scale.name} has no pitch in this range", key="range")
         first = min(inside, key=lambda pitch: abs(pitch.midi - tonic))
         place, branch = scale._places(first, UP)[0], draw.chance.child("branches").one
-        steps = np.rint(STEP.open(self.step, draw, "step")(start)).astype(int).tolist()
+        steps = np.rint(STEP.open(self.stride, draw, "step")(start)).astype(int).tolist()
         odds = LEVELS.open(self.turn, draw, "turn")(start)
         turns = (draw.chance.child("turns").uniform(len(start)) < odds).tolist()
 

@@ -46,6 +46,7 @@ class St(Tuned, Played):
     """Xenakis's Stochastic Music Program: sections of a density, and notes for an ensemble."""
 
     model = "st"
+    _boost: ClassVar[float] = 1.35
     examples = (
         "xencs st --duration 60 -o quartet.wav -o quartet.musicxml -o quartet.png",
         "xencs st --ensemble mine.toml --section-length 10 --density 0.5:30",
@@ -54,7 +55,13 @@ class St(Tuned, Played):
         "quartet": ("a string quartet", {"duration": 60, "section_length": 6, "channels": 2}),
         "mixed": (
             "ten players: winds, horn, harp, percussion and strings",
-            {"ensemble": "mixed", "duration": 60, "section_length": 6, "density": "1.5:25", "channels": 2},
+            {
+                "ensemble": "mixed",
+                "duration": 60,
+                "section_length": 6,
+                "density": "1.5:25",
+                "channels": 2,
+            },
         ),
         "book": (
             "the ten players, with the sections and densities of the book's run",
@@ -73,7 +80,9 @@ class St(Tuned, Played):
         "quartet", f"{', '.join(NAMES)}, or your own TOML"
     )
     duration: Annotated[float, DURATION] = param(20, "length, before the last notes end")
-    section_length: Annotated[float, kinds.seconds(0.1)] = param(4, "a section's mean length, DELTA")
+    section_length: Annotated[float, kinds.seconds(0.1)] = param(
+        4, "a section's mean length, DELTA"
+    )
     longest_section: Annotated[float | None, kinds.seconds(0.1)] = param(
         None, "ALIM; else three means"
     )

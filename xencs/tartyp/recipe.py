@@ -37,7 +37,7 @@ _LENGTHS = {
     "sample": (1.6, 2.8),
     "accumulation": (1.6, 2.8),
 }
-_LEVEL, _GAP = 0.42, 0.4
+_LEVEL, _GAP = 0.52, 0.4
 STRETCH = varying(0.1, 20)
 
 
