@@ -18,9 +18,12 @@ endin
 
 def results() -> Iterator[Result]:
     run(xencs(f"{LOAD} --duration 1"))  # The first run after an install compiles the walk.
-    theirs, _ = measure(stock_csound(ORCHESTRA, "i 1 0 300\n" * 16))
+    baseline = stock_csound(ORCHESTRA, "i 1 0 300\n" * 16)
     for engine in ENGINES:
-        ours, _ = measure(xencs(f"{LOAD} --duration 300 --engine {engine}"))
+        # In turns, so that a busy spell of the machine falls on both.
+        pair = (xencs(f"{LOAD} --duration 300 --engine {engine}"), baseline)
+        rounds = [[measure(command, 1)[0] for command in pair] for _ in range(7)]
+        ours, theirs = map(min, zip(*rounds, strict=True))
         name = f"GENDY, {engine}: time over `gendy` opcodes"
         yield Result(name, ours / theirs, None, 1.25, against(ours, theirs))
     _, memory = measure(xencs(f"{LOAD} --duration 20m"), 1)

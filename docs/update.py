@@ -6,7 +6,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from xencs import kinds
+from xencs import kinds, limits
 from xencs.cli import run
 from xencs.models import recipe_class
 from xencs.piece.layer import PLACING
@@ -17,6 +17,7 @@ from xencs.streams.core import NAMES, function, parameters
 DOCS = Path(__file__).parent
 IMAGES = {
     "analogique": "analogique --preset tape --grains poisson --seed 1",
+    "confluence": f"render {shlex.quote(str(DOCS.parent))}/renders/confluence.toml",
     "gendy": "gendy --field 1.5 --seed 1",
     "tartyp": "tartyp --duration 30 --seed 2",
     "knet": "knet --seed 1",
@@ -67,18 +68,22 @@ def _placing() -> str:
     return _table(["key", "default", "meaning"], rows)
 
 
+def _limits() -> str:
+    rows = re.findall(r"(?m)^([A-Z_]+) = .*  # (.*)", inspect.getsource(limits))
+    return _table(
+        ["at most", "what"], [[limits.figure(getattr(limits, n)), what] for n, what in rows]
+    )
+
+
+TABLES = {"streams": _streams, "placing": _placing, "limits": _limits}
+
+
 def updated(text: str) -> str:
     def fill(found: re.Match[str]) -> str:
-        body = (
-            _parameters(found[2])
-            if found[2]
-            else _streams()
-            if "streams" in found[1]
-            else _placing()
-        )
+        body = _parameters(found[3]) if found[3] else TABLES[found[2]]()
         return f"{found[1]}{body}<!-- end -->"
 
-    pattern = r"(<!-- (?:parameters: ([\w ]+)|streams|placing) -->\n).*?<!-- end -->"
+    pattern = r"(<!-- (parameters: ([\w ]+)|\w+) -->\n).*?<!-- end -->"
     return re.sub(pattern, fill, text, flags=re.DOTALL)
 
 

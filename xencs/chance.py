@@ -46,6 +46,11 @@ class Chance:
         numbers -= 1 - 2.0**-53
         return numbers
 
+    def fill_signed(self, out: Floats) -> None:
+        """An even count of numbers from -1 to 1, of 32 bits each: quick, for millions of steps."""
+        halves = self._bits.random_raw(len(out) // 2).astype("<u8", copy=False).view("<i4")
+        np.multiply(halves, 2.0**-31, out=out)
+
     def one(self) -> float:
         return ((int(self._bits.random_raw()) >> 12) + 0.5) * 2.0**-52
 

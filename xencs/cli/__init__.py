@@ -1,5 +1,6 @@
 """The `xencs` command: a table of commands that load when called, and one way to fail."""
 
+import gc
 import os
 import signal
 import sys
@@ -69,6 +70,8 @@ def run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     # No matrix here is large enough to repay a pool of threads, which is slow to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Start-up makes many objects and next to no garbage.
+    gc.set_threshold(100_000)
     signal.signal(signal.SIGTERM, _interrupt)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -81,4 +84,5 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()  # Nothing is worth collecting on the way out.
     sys.exit(status)

@@ -42,7 +42,7 @@ class Script:
         to keep of it. The cuts depend on the score alone, not on the number of cores.
         """
         clock, memory = self.clock, self.score.memory
-        count = min(8, 2 * int(self.score.duration // 60))
+        count = min(8, 2 * round((self.score.duration + 10) / 140))
         if memory is None or not count:
             return [(self, slice(None))]
         blocks = clock.frames // clock.block

@@ -1,5 +1,6 @@
 """Breakpoints as pages for Csound to play, and as events to export."""
 
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -121,14 +122,16 @@ class Playback:
     sections: list[Section]
 
     def pages(self, block: int) -> Iterator[Page]:
-        """The voices advance in step, on all cores, so that the pages' order is always the same."""
+        """The voices take turns, on all cores, so that the pages' order is always the same."""
         with ThreadPoolExecutor(cores()) as pool:
             for section in self.sections:
-                active = [_pages(voice, block) for voice in voices(section)]
-                while active:
-                    made = list(pool.map(lambda pages: next(pages, None), active))
-                    active = [a for a, pages in zip(active, made, strict=True) if pages is not None]
-                    yield from (page for pages in made for page in pages or ())
+                sources = [_pages(voice, block) for voice in voices(section)]
+                waiting = deque((source, pool.submit(next, source, None)) for source in sources)
+                while waiting:
+                    source, future = waiting.popleft()
+                    if (pages := future.result()) is not None:
+                        waiting.append((source, pool.submit(next, source, None)))
+                        yield from pages
 
     def events(self) -> Iterator[Columns]:
         for number, section in enumerate(self.sections, 1):

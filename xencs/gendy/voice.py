@@ -18,9 +18,9 @@ from xencs.streams.parameter import LEVELS, PITCHES, Varying, in_turn
 
 TICK = 0.01
 """Seconds between readings of the streams."""
-WINDOW = 1600
-"""Ticks read at once."""
-_CHOICES, _BURST = 16, 65536
+WINDOW = 4000
+"""The most ticks read at once. Threads get on better with few, large arrays."""
+_CHOICES, _BURST, _VALUES = 16, 131_072, 500_000
 Shape = Callable[[Floats, Floats], Floats]
 SHAPES: dict[str, Shape] = {
     "sine": lambda turn, _: np.sin(2 * np.pi * turn),
@@ -220,10 +220,14 @@ class Walks:
         """Draw more steps and choices where they run low, keeping those not yet used."""
         recipe, (_, used, made) = self.voice.section.recipe, self.sizes[:3]
         if (left := self.steps.shape[1] - used) < limits.POINTS:
-            steps = np.empty((len(self.laws), left + _BURST))
+            burst = _BURST // len(self.laws) * 2
+            steps = np.empty((len(self.laws), left + burst))
             steps[:, :left] = self.steps[:, used:]
             for row, law, chance in zip(steps, self.laws, self.chances, strict=True):
-                row[left:] = laws.steps(law.name, chance, _BURST, law.width)
+                if law == ("uniform", None):
+                    chance.fill_signed(row[left:])
+                else:
+                    row[left:] = laws.steps(law.name, chance, burst, law.width)
             self.steps, self.sizes[1], self.sizes[3] = steps, 0, steps.shape[1]
         if recipe.generators > 1 and made >= len(self.choices):
             chosen = np.minimum(self.select(np.full(_CHOICES, now)), recipe.generators)
@@ -232,7 +236,8 @@ class Walks:
     def run(self, now: float, last: int) -> tuple[Run, float]:
         from xencs.gendy.native import advance
 
-        stop = min(last, now + WINDOW * self.hop)
+        shortest = self.table[1][:, 0, 0].min() if self.table else 1
+        stop = min(last, now + min(WINDOW * self.hop, _VALUES * shortest / len(self.laws)))
         if not self.table or self.is_modulated:
             self.table = self.controls(now + self.hop * np.arange((stop - now) // self.hop + 1))
         points, table = self.table

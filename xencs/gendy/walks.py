@@ -12,9 +12,15 @@ _SIGNATURE = numba.void(
 
 
 @numba.njit(error_model="numpy", inline="always")  # type: ignore[untyped-decorator]
+def _once(value: float, low: float, high: float) -> float:
+    """Reflects at each barrier once, with no branch. Only a far overshoot stays too high."""
+    value = value if value < 2 * high - value else 2 * high - value
+    return value if value > 2 * low - value else 2 * low - value
+
+
+@numba.njit(error_model="numpy", inline="always")  # type: ignore[untyped-decorator]
 def _reflect(value: float, low: float, high: float) -> float:
-    value = min(value, 2 * high - value)
-    value = max(value, 2 * low - value)
+    value = _once(value, low, high)
     if value <= high:
         return value
     width = high - low
@@ -29,10 +35,10 @@ def advance(
     points: Any,
     controls_: Any,
     relative_: Any,
-    state_: Any,
+    state: Any,
     choices: Any,
-    steps_: Any,
-    out_: Any,
+    steps: Any,
+    out: Any,
     index: Any,
 ) -> None:
     """Make whole waveforms until the clock stops, or the steps or the choices run out.
@@ -58,8 +64,6 @@ def advance(
         numba.carray(controls_, (ticks, walks, 4)),
         numba.carray(relative_, (walks, 2)),
     )
-    state = numba.carray(state_, (generators, walks, most_points, 2))
-    steps, out = numba.carray(steps_, (walks, step_count)), numba.carray(out_, (walks, room))
 
     while now < stop and (generators == 1 or made < choice_count):
         tick = min(int((now - first_tick) / hop), ticks - 1)
@@ -79,16 +83,19 @@ def advance(
             primary = controls[tick, walk, 2] * (high - low if relative[walk, 0] else 1)
             space = 2 * primary if order == 2 else high - low
             largest = controls[tick, walk, 3] * (space if relative[walk, 1] else 1)
+            # Plain pointers are several times quicker here than arrays, whose indices may wrap.
+            own = 2 * most_points * (chosen * walks + walk)
+            drawn, into = walk * step_count + used, walk * room + count
             for point in range(size):
-                move = steps[walk, used + point] * largest
+                move = steps[drawn + point] * largest
                 if order == 2:
-                    move = _reflect(state[chosen, walk, point, 1] + move, -primary, primary)
-                    state[chosen, walk, point, 1] = move
-                position = _reflect(state[chosen, walk, point, 0] + move, low, high)
-                state[chosen, walk, point, 0] = out[walk, count + point] = position
-        for point in range(size):
-            length = out[0, count + point]
-            out[0, count + point], index[count + point] = now, point
-            now += int(length + 0.5) if whole else length
+                    move = _reflect(state[own + 2 * point + 1] + move, -primary, primary)
+                    state[own + 2 * point + 1] = move
+                position = _reflect(state[own + 2 * point] + move, low, high)
+                state[own + 2 * point] = out[into + point] = position
+        for point in range(count, count + size):
+            length = np.floor(out[point] + 0.5) if whole else out[point]
+            out[point], index[point] = now, point - count
+            now += length
         count, used, made = count + size, used + size, made + 1
     clock[0], sizes[0], sizes[1], sizes[2] = now, count, used, made
