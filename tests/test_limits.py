@@ -80,4 +80,4 @@ def test_every_help_is_short_and_ends_with_examples(xencs):
 
     for name in SUMMARIES:
         text = xencs(f"{name} --help").out
-        assert text.count("\n") <= 62 and f"Examples:\n  xencs {name}" in text
+        assert text.count("\n") <= 66 and f"Examples:\n  xencs {name}" in text

@@ -89,6 +89,10 @@ class Recipe(BaseModel):
         """What its files are called, before the seed."""
         return self.model
 
+    def fewest_notes(self) -> float:
+        """Where composing is slow: so that too many for notation are refused beforehand."""
+        return 0
+
     def formats(self) -> tuple[str, ...]:
         """The file endings that this recipe can be written to."""
         return SOUND

@@ -100,6 +100,9 @@ class Analogique(Tuned, Played):
     def formats(self) -> tuple[str, ...]:
         return SOUND if self.part == "b" else super().formats()
 
+    def fewest_notes(self) -> float:
+        return 14 * sum(stage.count or self._each() for stage in self._plan())
+
     def _mode(self) -> str:
         return self.grains or ("tape" if self.tapes else "poisson" if self.scale else "opcode")
 

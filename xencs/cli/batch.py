@@ -91,7 +91,7 @@ def batch(
             job.name: {"error": job.error} if job.error else store.finished(job) for job in mine
         }
         due = [job for job in mine if not records[job.name]]
-        bar.total = len(due)
+        bar.expect = due.__len__
         if scheduler and due:
             answers = pool.cluster(due, store.scratch, scheduler, read["timeout"])
         else:

@@ -46,6 +46,15 @@ def _rows(rows: Iterable[tuple[str, str]], indent: int) -> list[str]:
     return lines
 
 
+def _add(rows: list[tuple[str, str]], term: str, meaning: str) -> None:
+    """Neighbours that differ only in their defaults share a row."""
+    said, _, default = meaning.partition(" [")
+    if rows and said and default and rows[-1][1].startswith(f"{said} ["):
+        first, before = rows.pop()
+        term, meaning = f"{first.split()[0]}, {term}", f"{before[:-1]}, {default}"
+    rows.append((term, meaning))
+
+
 class Command(TyperCommand):
     """A command with short, grouped help, whose arguments may start with a minus sign."""
 
@@ -67,18 +76,22 @@ class Command(TyperCommand):
         param: Any
         for param in self.params:
             if isinstance(param, TyperOption):
-                term = "/".join([*sorted(param.opts, key=len), *param.secondary_opts])
+                term = "/".join(sorted(param.opts, key=len))
+                term = term.replace("--", "--[no-]") if param.secondary_opts else term
                 term += "" if param.is_flag else f" {param.metavar}"
                 title = param.rich_help_panel or "Options"
             else:
                 term, title = param.metavar, "Arguments"
                 usage.append(term if param.required else f"[{term}]")
-            groups.setdefault(title, []).append((term, param.help or ""))
+            _add(groups.setdefault(title, []), term, param.help or "")
         lines = [f"Usage: {' '.join(usage)} [OPTIONS]", "", about.strip()]
         rank = {"Arguments": -2, "Rhythm": 1, "Sound": 2, "Output": 3}
         for title in sorted(groups, key=lambda title: rank.get(title, 0)):
             lines += ["", f"{title}:", *_rows(groups[title], 27)]
-        return "\n".join([*lines, "", "Examples:" + examples.rstrip()])
+        note = ["", "~ takes a stream too: LO:HI, line(A, B), walk(LO, HI) …"] * (
+            "~" in "".join(lines)
+        )
+        return "\n".join([*lines, *note, "", "Examples:" + examples.rstrip()])
 
 
 def command(function: Callable[..., Any], name: str) -> Any:

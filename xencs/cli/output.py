@@ -55,15 +55,17 @@ class Bar:
     """A progress bar on a terminal, which shows only if the work takes a while."""
 
     def __init__(self, quiet: bool, unit: str = "s") -> None:
-        self.total, self._unit = 0.0, unit
+        self.expect: Callable[[], float] = float
+        self._unit = unit
         self._wanted = not quiet and sys.stderr.isatty()
         self._began, self._shown = time.monotonic(), False
 
     def __call__(self, done: float) -> None:
         if self._wanted and time.monotonic() - self._began > 0.4:
-            filled = round(30 * min(1, done / self.total)) if self.total else 0
-            count = f"{done:.0f} of {self.total:.0f}" if self.total else f"{done:.0f}"
-            bar = f"[{'#' * filled:.<30}] " if self.total else ""
+            total = self.expect()
+            filled = round(30 * min(1, done / total)) if total else 0
+            count = f"{done:.0f} of {total:.0f}" if total else f"{done:.0f}"
+            bar = f"[{'#' * filled:.<30}] " if total else ""
             print(f"\rrendering {bar}{count} {self._unit}", end="", file=sys.stderr, flush=True)
             self._shown = True
 
@@ -149,7 +151,7 @@ def deliver(
         has_score = hasattr(take, "recipe")
         endings = (".wav", ".csd") if has_score else (".wav",)
         with bar:
-            bar.total = take.score.duration if has_score else 0
+            bar.expect = lambda: take.score.duration if has_score else 0
             take.save(*outputs or [Path("renders", take.name + ending) for ending in endings])
             if stems:
                 heard = [path for path in take.files if path.suffix.lower() in AUDIO]

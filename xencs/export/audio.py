@@ -19,6 +19,10 @@ def _chunk(name: bytes, body: bytes) -> bytes:
     return name + struct.pack("<I", len(body)) + body + b"\0" * (len(body) % 2)
 
 
+def check_wav(size: int) -> None:
+    limits.check(size, limits.WAV_BYTES, "bytes in a .wav (a .flac holds more)")
+
+
 def _write_wav(sound: Sound, path: Path, stamp: str) -> None:
     """24-bit, or floats if the peak passes full scale, so that nothing is ever cut off.
 
@@ -28,7 +32,7 @@ def _write_wav(sound: Sound, path: Path, stamp: str) -> None:
     width = 4 if floats else 3
     frame = width * sound.channels
     size = frame * sound.frames
-    limits.check(size, limits.WAV_BYTES, "bytes in a .wav (a .flac holds more)")
+    check_wav(size)
     layout = (3 if floats else 1, sound.channels, sound.sr, sound.sr * frame, frame, 8 * width)
     head = _chunk(b"fmt ", struct.pack("<HHIIHH", *layout) + b"\0\0" * floats)
     head += _chunk(b"fact", struct.pack("<I", sound.frames)) * floats

@@ -26,6 +26,11 @@ LEVEL = 0.15
 """A waveform between barriers of ±1 is then about as loud as the other models."""
 SPACES = ("spread", "delay", "seeds", "amplitudes", "panning")
 _WHOLE_PIECE = ("sections", "channels", "space", "walk", "keep_dc", *Recipe.model_fields)
+_PRIMARY, _STEP, _LAW = (
+    "± barrier of the primary walk",
+    "the largest step",
+    "with an optional :SCALE",
+)
 Streams = tuple[Stream, ...]
 
 
@@ -61,7 +66,7 @@ class Gendy(Tuned):
     )
     voices: Annotated[int, kinds.whole(1, limits.VOICES)] = param(3, "voices at once", "Voices")
     field: Annotated[Streams | None, each_voice(own.FIELD)] = param(
-        None, "time fields: their exponential mean, or a stream of lengths", "Voices"
+        None, "time fields: a mean length, or a stream of lengths", "Voices"
     )
     field_count: Annotated[int | None, kinds.whole(1, limits.TIMED_EVENTS)] = param(
         None, "time fields in each voice", "Voices"
@@ -93,18 +98,12 @@ class Gendy(Tuned):
     order: Annotated[tuple[int, ...], kinds.several(kinds.whole(1, 2), limits.VOICES)] = param(
         2, "1 as in 1977, 2 as in 1991", "Walks"
     )
-    time_primary: Annotated[tuple[Amount, ...], AMOUNTS] = param(
-        "3%", "± barrier of the lengths' primary walk", "Walks"
-    )
-    time_step: Annotated[tuple[Amount, ...], AMOUNTS] = param("5%", "their largest step", "Walks")
-    time_law: Annotated[tuple[Law, ...], LAWS] = param(
-        "uniform", "their steps' law, with an optional :SCALE", "Walks"
-    )
-    amp_primary: Annotated[tuple[Amount, ...], AMOUNTS] = param(
-        "4%", "± barrier of the amplitudes' primary walk", "Walks"
-    )
-    amp_step: Annotated[tuple[Amount, ...], AMOUNTS] = param("5%", "their largest step", "Walks")
-    amp_law: Annotated[tuple[Law, ...], LAWS] = param("uniform", "their steps' law", "Walks")
+    time_primary: Annotated[tuple[Amount, ...], AMOUNTS] = param("3%", _PRIMARY, "Walks")
+    amp_primary: Annotated[tuple[Amount, ...], AMOUNTS] = param("4%", _PRIMARY, "Walks")
+    time_step: Annotated[tuple[Amount, ...], AMOUNTS] = param("5%", _STEP, "Walks")
+    amp_step: Annotated[tuple[Amount, ...], AMOUNTS] = param("5%", _STEP, "Walks")
+    time_law: Annotated[tuple[Law, ...], LAWS] = param("uniform", _LAW, "Walks")
+    amp_law: Annotated[tuple[Law, ...], LAWS] = param("uniform", _LAW, "Walks")
     shape: Annotated[str, kinds.choice(*SHAPES)] = param("sine", "first amplitudes", "Walks")
     time_shape: Annotated[str, kinds.choice(*TIME_SHAPES)] = param(
         "random", "first lengths", "Walks"

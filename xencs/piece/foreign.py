@@ -87,6 +87,9 @@ class CsdTake(Take):
             return ""
         return f"\n{found[1]:>6} | {lines[int(found[1]) - 1].strip()[:200]}"
 
+    def _check_sizes(self, endings: set[str]) -> None:
+        """Its length is not known until it has played."""
+
     def _facts(self) -> dict[str, Any]:
         return {"seed": None}
 

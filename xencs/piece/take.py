@@ -15,6 +15,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
+from xencs import limits
 from xencs.arrays import Floats
 from xencs.csound import engines, run, writer
 from xencs.errors import InputError, RenderError, warn
@@ -80,6 +81,7 @@ class Take:
         """Write files, each in the format of its ending. If one fails, none is touched."""
         targets = self._with_partners([Path(path).expanduser() for path in paths])
         check_writable(targets)
+        self._check_sizes({path.suffix.lower() for path in targets})
         written = []
         with Staging() as staging:
             for path in targets:
@@ -163,6 +165,13 @@ class Take:
 
     def _data_files(self) -> Iterable[Path]:
         return self._script.data_files
+
+    def _check_sizes(self, endings: set[str]) -> None:
+        """Fail now, not after a long render."""
+        if ".musicxml" in endings:
+            limits.check(self.recipe.fewest_notes(), limits.NOTATED, "notes in MusicXML")
+        if ".wav" in endings:
+            audio.check_wav(3 * self.score.frames * self.score.channels)
 
     def _with_partners(self, paths: list[Path]) -> list[Path]:
         """The paths, checked, with the .sco of each .orc and the .orc of each .sco."""

@@ -98,6 +98,9 @@ class St(Tuned, Played):
         )
         limits.check(count, limits.NOTES / 4, "notes", key="duration")
 
+    def fewest_notes(self) -> float:
+        return self.duration * self.density[0]
+
     def _density(self, place: float) -> float:
         return float(self.density[0] * (self.density[1] / self.density[0]) ** place)
 

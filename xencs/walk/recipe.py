@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 
 from xencs import kinds, limits
-from xencs.arrays import Columns
+from xencs.arrays import Columns, Floats
 from xencs.chance import Chance
 from xencs.errors import InputError
 from xencs.notes import DURATION, Line, Played
@@ -124,9 +124,12 @@ class Walk(Tuned, Played):
     def _slides(self, timbre: str) -> bool:
         return self.glide and TIMBRES[timbre].decay is None
 
-    def _line(self, voice: int, draw: Draw) -> Line:
-        pace, phrase, rest = (in_turn(each, voice) for each in (self.pace, self.phrase, self.rest))
-        start, _ = succession(TIME.open(pace, draw, "pace"), pace.is_timed, until=self.duration)
+    def _starts(self, voice: int, draw: Draw) -> Floats:
+        pace = in_turn(self.pace, voice)
+        return succession(TIME.open(pace, draw, "pace"), pace.is_timed, until=self.duration)[0]
+
+    def _line(self, voice: int, draw: Draw, start: Floats) -> Line:
+        phrase, rest = in_turn(self.phrase, voice), in_turn(self.rest, voice)
         edges, (low, high) = np.append(start, self.duration), in_turn(self.range, voice)
         pitch = draw.open(walk(low, high, in_turn(self.step, voice), self.order, self.law), "walk")(
             edges
@@ -159,16 +162,13 @@ class Walk(Tuned, Played):
             more={"phrase": np.unique(number[on], return_inverse=True)[1] + 1},
         )
 
-    def check(self) -> None:
-        paces = [in_turn(self.pace, voice).constant() or 1 for voice in range(self.voices)]
-        limits.check(
-            sum(self.duration / pace for pace in paces), limits.NOTES, "steps", key="duration"
-        )
-
     def compose(self, chance: Chance) -> Score:
-        lines = [
-            self._line(n, Draw(chance.child("voice", n), self.duration)) for n in range(self.voices)
-        ]
+        draws = [Draw(chance.child("voice", voice), self.duration) for voice in range(self.voices)]
+        starts = []
+        for voice, draw in enumerate(draws):
+            starts.append(self._starts(voice, draw))
+            limits.check(sum(map(len, starts)), limits.NOTES, "steps", key="duration")
+        lines = list(map(self._line, range(self.voices), draws, starts))
         score = self.perform("Walks", lines, chance, length=self.duration)
         sliding = [part.notes for part in score.parts if "glide" in part.notes]
         if not sliding:
