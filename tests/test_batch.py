@@ -73,6 +73,7 @@ def test_sweeps_shards_and_checks(xencs):
     changed = xencs(f"{line} --seeds 1 --out-dir whole --check whole/manifest.json")
     assert changed.status == 1
     assert "a-60-minus3-1 has changed" in changed.err and "a-90-0-2 is gone" in changed.err
+    assert xencs(f"{line} --seeds 1 --out-dir whole --check whole/manifest.json").status == 1
     levels = xencs("batch b.toml --set gain=-100,30 --out-dir out --check 1/manifest.json")
     assert levels.status == 1 and "is silent" in levels.err and "is clipped" in levels.err
 

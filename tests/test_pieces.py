@@ -256,3 +256,24 @@ def test_watch_renders_again_on_save_and_outlives_an_error():
             assert Path("a.csv").read_text() != first
         finally:
             process.terminate()
+
+
+def test_missing_fields_and_silence_are_pointed_out(xencs):
+    Path("a.orc").write_text(TONE)
+    said = xencs("instrument a.orc --duration 1").err
+    assert "reads p5, but the fields end at p3" in said and "the take is silent" in said
+
+
+def test_what_a_notebook_user_would_type():
+    assert x.Layer(tone(), at=1, pan=0).with_(at=2).placing()["at"] == 2
+    assert x.analyse(x.render(x.Analogique(protocol="BFC", seed=1))).protocol == "BFC"
+    assert x.ScaleMelody("Eb dorian").concrete() == x.Scale("Eb dorian") == x.Scale("dorian", "Eb")
+    assert x.Scale().walk(-2) == [x.Pitch("B3"), x.Pitch("A3")]
+    assert x.Scale().quantise([60.4, "F4+40c"]).tolist() == [60, 65]
+    for mistake in (
+        lambda: x.render(x.Knet),
+        lambda: x.Piece(layers=[tone()]),
+        lambda: x.RuleSet("a"),
+    ):
+        with pytest.raises(x.InputError):
+            mistake()

@@ -95,3 +95,7 @@ def test_a_map_repeats_at_its_formal_octave():
     keys = KeyboardMap(frequency=100, octave_degree=2, degrees=(0, 1))
     hertz = Tuning("", ("5/4", "3/2", "2/1")).frequencies(keys)
     assert hertz[60:65] == pytest.approx([100, 125, 150, 187.5, 225])
+
+
+def test_a_first_degree_that_looks_like_the_count():
+    assert Tuning.parse("!\n\n3\n2\n3\n4\n") == Tuning("", ("2", "3", "4"))

@@ -41,16 +41,23 @@ def _natural(step: int) -> int:
     return 12 * (step // 7) + _NATURAL[step % 7]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Interval:
     """A distance in letters and in semitones. Both are negative downwards.
 
-    >>> Interval.read("m3"), Interval.read("-A4").semitones, round(Interval.read("3/2").cents)
-    (Interval(steps=2, semitones=3), -6, 702)
+    >>> Interval(2, 3), Interval("-A4").semitones, round(Interval("3/2").cents)
+    (Interval('m3'), -6, 702)
     """
 
     steps: int
     semitones: float
+
+    def __init__(self, steps: Any, semitones: float | None = None) -> None:
+        """From both, or from anything that `read` takes."""
+        if semitones is None:
+            steps, semitones = (read := Interval.read(steps)).steps, read.semitones
+        object.__setattr__(self, "steps", steps)
+        object.__setattr__(self, "semitones", semitones)
 
     @staticmethod
     def of(semitones: float) -> "Interval":
@@ -94,11 +101,15 @@ class Interval:
     def __neg__(self) -> "Interval":
         return Interval(-self.steps, -self.semitones)
 
-    def __add__(self, other: "Interval") -> "Interval":
+    def __add__(self, other: "Interval | str | float") -> "Interval":
+        other = Interval.read(other)
         return Interval(self.steps + other.steps, self.semitones + other.semitones)
 
-    def __sub__(self, other: "Interval") -> "Interval":
-        return self + -other
+    def __sub__(self, other: "Interval | str | float") -> "Interval":
+        return self + -Interval.read(other)
+
+    def __repr__(self) -> str:
+        return f"Interval({str(self)!r})"
 
     def __mul__(self, times: int) -> "Interval":
         return Interval(self.steps * times, self.semitones * times)
@@ -112,19 +123,26 @@ class Interval:
         return f"{quality}{self.steps + 1}" if quality else f"{round(self.cents, 1):g}c"
 
 
-@dataclass(frozen=True, slots=True, order=True)
+@dataclass(frozen=True, slots=True, order=True, init=False)
 class Pitch:
     """A MIDI number, perhaps fractional, and the letter that it is written on.
 
     >>> [str(Pitch.read(text)) for text in ("E-4", "Eb4", "e♭4", 63, "440Hz", "C~4")]
     ['Eb4', 'Eb4', 'Eb4', 'Eb4', 'A4', 'C4+50c']
-    >>> Pitch.read("B3") + Interval.read("M3")
-    Pitch('D#4')
+    >>> Pitch("B3") + "M3", Pitch("E4") - "C4"
+    (Pitch('D#4'), Interval('M3'))
     """
 
     midi: float
     step: int
     """Letters above the C of MIDI number 0."""
+
+    def __init__(self, midi: Any, step: int | None = None) -> None:
+        """From both, or from anything that `read` takes."""
+        if step is None:
+            midi, step = (read := Pitch.read(midi)).midi, read.step
+        object.__setattr__(self, "midi", midi)
+        object.__setattr__(self, "step", step)
 
     @staticmethod
     def of(midi: float) -> "Pitch":
@@ -181,10 +199,12 @@ class Pitch:
         """The letter and its accidental."""
         return self.letter + "#" * self._accidental + "b" * -self._accidental
 
-    def __add__(self, interval: Interval) -> "Pitch":
+    def __add__(self, interval: "Interval | str | float") -> "Pitch":
+        interval = Interval.read(interval)
         return Pitch(round(self.midi + interval.semitones, 10), self.step + interval.steps)
 
-    def __sub__(self, other: "Pitch") -> Interval:
+    def __sub__(self, other: "Pitch | str") -> Interval:
+        other = Pitch.read(other)
         return Interval(self.step - other.step, round(self.midi - other.midi, 10))
 
     def __str__(self) -> str:
@@ -198,6 +218,15 @@ class Pitch:
         """The name, unless it would read back as another pitch."""
         exact = 0 <= self.octave <= 10 and abs(self.alter) <= 4 and Pitch.read(str(self)) == self
         return str(self) if exact else self.midi
+
+
+def split_tonic(name: Any) -> tuple[str | None, Any]:
+    """
+    >>> split_tonic("Eb major"), split_tonic("whole tone")
+    (('Eb', 'major'), (None, 'whole tone'))
+    """
+    found = isinstance(name, str) and re.fullmatch(r"([A-G][#♯b♭]?\d?) +([^.\n]{3,})", name.strip())
+    return (found[1], found[2]) if found else (None, name)
 
 
 def is_pitch(text: str) -> bool:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from xencs.arrays import Floats
 from xencs.errors import InputError, about
 from xencs.kinds import Kind
-from xencs.pitch import PITCH, Pitch
+from xencs.pitch import PITCH, Pitch, split_tonic
 from xencs.recipe import Recipe, param
 
 if TYPE_CHECKING:
@@ -46,11 +46,14 @@ class Tuned(Recipe):
     kbm: Annotated[Any | None, KEYS] = param(None, "or a Scala keyboard map", "Pitch")
 
     def __init__(self, /, *given: Any, **values: Any) -> None:
-        """In Python a Scale stands for both `scale` and `tonic`."""
+        """A Scale, or a name such as "G major", stands for both `scale` and `tonic`."""
         if given and self.positional == "scale":
             values["scale"], given = given[0], ()
-        if hasattr(scale := values.get("scale"), "abstract"):
-            values = {"tonic": scale.tonic, **values, "scale": scale.abstract}  # type: ignore[union-attr]
+        named, scale = split_tonic(values.get("scale"))
+        if hasattr(scale, "abstract"):
+            named, scale = scale.tonic, scale.abstract
+        if named:
+            values = {"tonic": named, **values, "scale": scale}
         super().__init__(*given, **values)
 
     def concrete(self) -> "Scale | None":

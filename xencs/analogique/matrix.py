@@ -105,6 +105,12 @@ class Matrix:
         powers = np.array([np.linalg.matrix_power(self.array, n) for n in range(steps + 1)])
         return np.asarray(np.abs(powers - self.equilibrium[:, None]).sum(axis=1).T / 2)
 
+    def __repr__(self) -> str:
+        rows = (" ".join(f"{p:.3f}" for p in row) for row in self.rows)
+        return "\n".join(
+            ["  " + "     ".join(self.letters), *map("{} {}".format, self.letters, rows)]
+        )
+
     def stored(self) -> list[list[float]]:
         return [list(row) for row in self.rows]
 

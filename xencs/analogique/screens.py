@@ -71,6 +71,9 @@ class Screens:
         """Grains a second."""
         return sum(self.density[cell.density - 1] for cell in self.cells[letter])
 
+    def __repr__(self) -> str:
+        return f"<Screens {self.letters}, over {len(self.frequency)} frequency regions>"
+
     def stored(self) -> dict[str, Any]:
         edges = [[low for low, _ in r] + [r[-1][1]] for r in (self.frequency, self.intensity)]
         return {

@@ -101,12 +101,14 @@ def batch(
                 records[job.name] = answer if "error" in answer else store.keep(job, answer)
                 bar(count)
         entries = [report.entry(job, records[job.name] or {}) for job in mine]
+        found = list(report.problems(entries, read["check"] or {}, {job.name for job in planned}))
+        failed = [f"{each['name']}: {each['error']}" for each in entries if "error" in each]
         written = [store.folder / "manifest.json", store.folder / "index.html"]
+        if check and (found or failed) and Path(check).resolve() == written[0].resolve():
+            written[0] = store.folder / "manifest.new.json"  # Or a second try would pass.
         report.write_manifest(written[0], entries, engine)
         report.write_page(written[1], entries, store)
 
-    failed = [f"{each['name']}: {each['error']}" for each in entries if "error" in each]
-    found = list(report.problems(entries, read["check"] or {}, {job.name for job in planned}))
     for line in failed + found * bool(check):
         print(f"error: {line}", file=sys.stderr)
     for line in found * (not check):
@@ -114,6 +116,11 @@ def batch(
     made = sum("error" not in (records[job.name] or {}) for job in due)
     counts = {"takes": len(mine), "rendered": made, "skipped": len(mine) - made - len(failed)}
     counts["failed"] = len(failed)
+    if check:
+        new = [each["name"] for each in entries if each["name"] not in read["check"]]
+        counts |= {"checked": len(entries) - len(new), "problems": len(found)}
+        if new:
+            warn(f"{len(new)} takes are not in {check} and were not compared, {new[0]} first")
     if as_json:
         print(json.dumps(counts | {"problems": found, "files": list(map(str, written))}))
     elif not quiet:

@@ -24,7 +24,7 @@ Named = Annotated[str, typer.Argument(metavar="SCALE", help=_ABOUT)]
 
 def show(
     name: Named,
-    tonic: Annotated[str, setting("--tonic", "PITCH", "the scale's tonic [C4]")] = "C4",
+    tonic: Annotated[str | None, setting("--tonic", "PITCH", "its tonic [C4]")] = None,
     kbm: Annotated[str | None, setting("--kbm", "FILE", "or a Scala keyboard map")] = None,
     span: Annotated[str | None, setting("--range", "LO:HI", "the pitches; else a cycle")] = None,
     direction: Annotated[str, setting("--direction", "up|down", "the pathway [up]")] = UP,
@@ -42,7 +42,7 @@ def show(
       xencs scale show "5@0|7@0 by 50c" --range C3:C5 -o sieve.scl
     """
     with about("tonic"):
-        pitch = PITCH.read(tonic)
+        pitch = None if tonic is None else PITCH.read(tonic)
     with about("range"):
         low, high = PITCH_RANGE.read(span) if span else (None, None)
     with about("direction"):
@@ -114,7 +114,7 @@ def derive(
 def search(
     file: Annotated[str, typer.Argument(metavar="FILE", help="MIDI or MusicXML")],
     name: Named = "major",
-    tonic: Annotated[str, setting("--tonic", "PITCH,…", "the tonics to try [C4]")] = "C4",
+    tonic: Annotated[str | None, setting("--tonic", "PITCH,…", "tonics to try [C4]")] = None,
     least: Annotated[str, setting("--least", "N", "degrees in a passage [4]")] = "4",
     labelled: Annotated[
         str | None,
@@ -130,7 +130,7 @@ def search(
     from xencs.scales.melodies import read_melodies
 
     with about("tonic"):
-        tonics = kinds.several(PITCH, 48).read(tonic)
+        tonics = kinds.several(PITCH, 48).read(tonic) if tonic else [None]
     with about("least"):
         size = kinds.whole(2, limits.DEGREES).read(least)
     scales, (melodies, page) = [Scale(name, each) for each in tonics], read_melodies(file)

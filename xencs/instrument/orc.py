@@ -70,6 +70,13 @@ class Orc:
     def name(self, given: Any) -> str:
         return _name(kinds.pick(str(given), self.instruments))
 
+    def last_field(self, given: Any) -> int:
+        """The highest p-field that an instrument reads."""
+        name = kinds.pick(str(given), self.instruments)
+        text = re.sub(r"(?s)(;|//)[^\n]*|/\*.*?\*/", "", self.text)
+        body = re.search(rf"(?s)\binstr[ \t]+\+?{name}\b(.*?)\bendin\b", text)
+        return max(map(int, re.findall(r"\bp(\d{1,4})\b", body[1] if body else "")), default=3)
+
     @property
     def code(self) -> str:
         """With no header, and with names for numbers, so that it runs in the order written."""

@@ -10,7 +10,7 @@ import numpy as np
 from xencs import kinds, limits
 from xencs.arrays import Array
 from xencs.chance import Chance
-from xencs.errors import InputError, about, quote
+from xencs.errors import InputError, about, quote, warn
 from xencs.figure import Lanes, Plot, Plots, Spectrogram
 from xencs.files import table
 from xencs.instrument.orc import ORC, Orc
@@ -110,7 +110,9 @@ class Instrument(Recipe):
         heard = hertz(fields["pitch"]) if "pitch" in fields else np.zeros(len(start))
         notes = {"start": start, "duration": span, "frequency": heard, "amplitude": start * 0 + 1}
         notes |= {"pitch": midi_number(fields["frequency"])} if "frequency" in fields else {}
-        name = self.orc.name(self.instr or self.orc.instruments[0])
+        name = self.orc.name(played := self.instr or self.orc.instruments[0])
+        if (last := self.orc.last_field(played)) > 3 + len(fields):
+            warn(f"instr {played} reads p{last}, but the fields end at p{3 + len(fields)}")
         standing = [*map(self.orc.name, self.always or ()), "OverallLevel"]
         plots = [Plot(key, [("", start, values)], "seconds") for key, values in fields.items()]
         return Score(

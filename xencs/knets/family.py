@@ -65,6 +65,9 @@ class KnetFamily:
         object.__setattr__(self, "sets", (first, *sets))
         object.__setattr__(self, "maps", (Isography(1, 0), *maps))
 
+    def __repr__(self) -> str:
+        return f"<KnetFamily {' '.join(map(show, self.sets))}>"
+
     @property
     def relations(self) -> list[Relation]:
         pairs = combinations(zip(self.sets, self.maps, strict=True), 2)

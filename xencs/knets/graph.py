@@ -81,6 +81,15 @@ class Link(NamedTuple):
         return (members[self.b] + members[self.a] * (1 if self.kind == "I" else -1)) % 12
 
 
+def _link(word: Any) -> Link:
+    if isinstance(word, Link):
+        return word
+    found = re.fullmatch(r"([ti])([a-l])(?!\2)([a-l])", str(word).lower())
+    if not found:
+        raise InputError(f"{quote(word)} is not an edge; write T or I and two members, Tac")
+    return Link(found[1].upper(), *map(ascii_lowercase.index, found.groups()[1:]))
+
+
 @dataclass(frozen=True, slots=True)
 class KnetGraph:
     """Edges between a set's members a, b, c …. "Tac Iab Ibc" is the paper's graph.
@@ -97,17 +106,15 @@ class KnetGraph:
         edges = [Link("T", n, n + 2) for n in range(size - 2)]
         return KnetGraph((*edges, *(Link("I", n, n + 1) for n in range(size - 1))))
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "edges", tuple(map(_link, kinds.items(self.edges, 200))))
+
     @staticmethod
     def read(value: Any) -> "KnetGraph":
-        if isinstance(value, KnetGraph):
-            return value
-        edges = []
-        for word in kinds.items(value, 200):
-            found = re.fullmatch(r"([ti])([a-l])(?!\2)([a-l])", str(word).lower())
-            if not found:
-                raise InputError(f"{quote(word)} is not an edge; write T or I and two members, Tac")
-            edges.append(Link(found[1].upper(), *map(ascii_lowercase.index, found.groups()[1:])))
-        return KnetGraph(tuple(edges))
+        return value if isinstance(value, KnetGraph) else KnetGraph(value)
+
+    def __repr__(self) -> str:
+        return f"KnetGraph({str(self)!r})"
 
     def __str__(self) -> str:
         return ",".join(kind + ascii_lowercase[a] + ascii_lowercase[b] for kind, a, b in self.edges)

@@ -1,7 +1,7 @@
 """From an audio file to the screens in it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from xencs import kinds
@@ -9,24 +9,25 @@ from xencs.analogique import Matrix, Screens, analysis
 from xencs.errors import about
 from xencs.export.recording import recording
 from xencs.files import PathLike, locate
+from xencs.piece.take import Take
 from xencs.sound import Sound
 
 
 @contextmanager
 def hearing(
-    path: PathLike, screen_length: Any, screen_table: Any, matrix: Any
+    path: PathLike | Take, screen_length: Any, screen_table: Any, matrix: Any
 ) -> Iterator[tuple[analysis.Analysis, Sound]]:
     with about("screen_length"):
         length = kinds.seconds(0.1, 10).read(screen_length)
     screens = Screens.read(screen_table or {})
     odds = Matrix.xenakis() if matrix is None else Matrix.read(matrix)
-    with recording(locate(path)) as sound:
+    with nullcontext(path._sound) if isinstance(path, Take) else recording(locate(path)) as sound:
         yield analysis.analyse(sound, screens, odds, length), sound
 
 
 def analyse(
-    path: PathLike, *, screen_length: Any = 0.5, screen_table: Any = None, matrix: Any = None
+    path: PathLike | Take, *, screen_length: Any = 0.5, screen_table: Any = None, matrix: Any = None
 ) -> analysis.Analysis:
-    """The screens of Analogique B in an audio file, heard from its samples alone."""
+    """The screens of Analogique B in an audio file or a take, heard from its samples alone."""
     with hearing(path, screen_length, screen_table, matrix) as (found, _):
         return found

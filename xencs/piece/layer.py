@@ -9,7 +9,7 @@ from typing import Any
 
 from xencs import kinds, limits
 from xencs.errors import InputError, about, quote
-from xencs.files import table
+from xencs.files import plain_key, table
 from xencs.kinds import Kind
 from xencs.models import recipe_class
 from xencs.recipe import Recipe
@@ -22,7 +22,7 @@ _NAME = Kind(str, "NAME")
 PLACING: dict[str, tuple[Kind, Any, str]] = {
     "at": (kinds.seconds(-limits.SECONDS), 0, "its start, counted from `after` if that is given"),
     "after": (_NAME, None, "the layer at whose end it starts"),
-    "section": (_NAME, None, "the section of the form in which it plays"),
+    "section": (Kind(plain_key, "NAME"), None, "the section of the form in which it plays"),
     "gain": (GAIN, 0, "level in dB; may be a stream"),
     "fade_in": (kinds.seconds(0), 0, "from silence"),
     "fade_out": (kinds.seconds(0), 0, "to silence, at the end of its sound"),
@@ -107,6 +107,11 @@ class Layer:
         if wanted and "channels" in model.model_fields and "channels" not in own:
             values["channels"] = wanted
         return object.__new__(Layer)._fill(model(**values | {"sr": sr}), own, placing)
+
+    def with_(self, **changes: Any) -> "Layer":
+        """The same layer in another place."""
+        placing = {key: getattr(self, key) for key in PLACING} | table(changes, PLACING)
+        return object.__new__(Layer)._fill(self.recipe, self.own, placing)
 
     def placing(self) -> dict[str, Any]:
         """As plain data, with the model's gain and the layer's as one."""

@@ -26,6 +26,8 @@ LAYERS = Kind(dict, "", lambda layers: {name: layer.stored() for name, layer in 
 def named(layers: Any) -> dict[str, Any]:
     """[layers.NAME] tables, or a [[layers]] list in which each has a name."""
     if isinstance(layers, list | tuple):
+        if not all(isinstance(each, Mapping) for each in layers):
+            raise InputError('give them names, as {"bells": recipe}')
         tables = [table(each, needs="name") for each in layers]
         layers = {str(each.pop("name")): each for each in tables}
         if len(layers) < len(tables):

@@ -18,7 +18,7 @@ from typing import IO, Any
 from xencs import limits
 from xencs.arrays import Floats
 from xencs.csound import engines, run, writer
-from xencs.errors import InputError, RenderError, warn
+from xencs.errors import InputError, RenderError, quote, warn
 from xencs.export import audio, tables
 from xencs.figure import Panel, Spectrogram
 from xencs.files import PathLike, Staging, check_writable, distinct, reason, slug
@@ -248,6 +248,8 @@ class Take:
         sound = self._perform(engines.choose(self._engine))
         if not math.isfinite(sound.peak):
             raise RenderError("Csound's output holds samples that are not numbers")
+        if not sound.peak:
+            warn("the take is silent")
         if sound.peak > 1:
             over = math.ceil(decibels(sound.peak) * 10) / 10
             warn(
@@ -312,6 +314,10 @@ def render(source: Recipe | PathLike, *outputs: PathLike, engine: str = "auto") 
     """Make a take of a recipe, or of a file that holds one, or of any .csd; save any `outputs`."""
     from xencs.piece.foreign import open_take
 
+    if not isinstance(source, Recipe | str | os.PathLike):
+        raise InputError(
+            f"expected a recipe such as Gendy(), a Piece or a file, not {quote(source)}"
+        )
     take = Take(source, engine=engine) if isinstance(source, Recipe) else open_take(source, engine)
     take.save(*outputs)
     return take

@@ -87,13 +87,14 @@ class Tuning:
             said = re.match(r"\d{1,9}(?![\d./])", filled[index][1]) if index < len(filled) else None
             return bool(said and int(said[0]) == len(filled) - index - 1)
 
-        # The description may be empty, and so be lost among blank lines.
+        # The description may be empty; but a blank line may also have strayed in above it.
         opens_blank = not next(_lines(text), (0, ""))[1]
-        bare = bool(filled) and re.fullmatch(r"\d+\s*(!.*)?", filled[0][1])
-        is_count = counts(0) if opens_blank else counts(0) and bare
-        description = "" if (is_count or (opens_blank and bare)) and not counts(1) else None
-        if description is None:
-            description = filled.pop(0)[1] if filled else ""
+        is_bare = bool(filled) and re.fullmatch(r"\d+\s*(!.*)?", filled[0][1])
+        if opens_blank:
+            has_none = counts(0) or (is_bare and not counts(1))
+        else:
+            has_none = is_bare and counts(0) and not counts(1)
+        description = filled.pop(0)[1] if filled and not has_none else ""
         if not filled:
             raise InputError("it ends before the number of notes")
         (number, line), *rest = filled

@@ -12,7 +12,7 @@ from xencs import kinds, limits
 from xencs.arrays import Floats
 from xencs.chance import Chance
 from xencs.errors import InputError, quote
-from xencs.pitch import Interval, Pitch, nearest
+from xencs.pitch import Interval, Pitch, nearest, split_tonic
 from xencs.scales import library
 from xencs.scales.abstract import NEAR, AbstractScale, Place
 from xencs.scales.chord import Chord
@@ -46,9 +46,10 @@ class Scale:
     abstract: AbstractScale
     tonic: Pitch
 
-    def __init__(self, scale: Any = "major", tonic: Any = "C4", *, kbm: Any = None) -> None:
-        """A keyboard map, `kbm`, picks degrees and sets the tonic itself."""
-        abstract, tonic = read_scale(scale), Pitch.read(tonic)
+    def __init__(self, scale: Any = "major", tonic: Any = None, *, kbm: Any = None) -> None:
+        """The tonic is C4, or as in "G major". A keyboard map picks degrees and the tonic too."""
+        named, scale = split_tonic(scale)
+        abstract, tonic = read_scale(scale), Pitch.read(named or "C4" if tonic is None else tonic)
         if kbm is not None:
             keys = KeyboardMap.read(kbm)
             abstract, tonic = mapped(Scale(abstract).tuning(), keys, abstract.name)
@@ -168,13 +169,13 @@ class Scale:
         return self.tonic if pitch is None else self.walk([steps], pitch, seed=seed)[0]
 
     def walk(
-        self, steps: Iterable[int], start: Any = None, *, seed: int | None = None
+        self, steps: Iterable[int] | int, start: Any = None, *, seed: int | None = None
     ) -> list[Pitch]:
-        """The pitch after each move. Unlike `next`, it remembers which node it is on."""
+        """The pitch after each move, or after so many steps. It remembers which node it is on."""
         abstract, here, result = self.abstract, Pitch.read(start or self.tonic), []
         draw = None if seed is None else Chance(seed, "walk").one
         moves, fullest, place = abstract.moves, abstract.fullest, None
-        for step in steps:
+        for step in [1 if steps > 0 else -1] * abs(steps) if isinstance(steps, int) else steps:
             direction, left = UP if step > 0 else DOWN, abs(step)
             if left > limits.DEGREES:
                 limits.check(left, limits.DEGREES, "steps in one move")
@@ -290,8 +291,9 @@ class Scale:
         turned = [*heights[at + 1 :], *(height + abstract.period for height in heights[: at + 1])]
         return Tuning.of_cents([100 * height for height in turned], abstract.name)
 
-    def quantise(self, midi: Floats, direction: str | None = None) -> Floats:
-        """The nearest pitch of the scale to each MIDI number."""
+    def quantise(self, midi: Any, direction: str | None = None) -> Floats:
+        """The nearest pitch of the scale to each MIDI number or pitch."""
+        midi = midi if isinstance(midi, np.ndarray) else [pitch.midi for pitch in _pitches(midi)]
         abstract, way = self.abstract, direction and read_direction(direction)
         classes = np.unique([abstract.height((n, 0)) % abstract.period for n in abstract.on(way)])
         ring = np.concatenate(

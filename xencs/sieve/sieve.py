@@ -110,6 +110,8 @@ class Sieve:
     ) -> Array:
         """The part within `z`: its points (`int`), a 1 or 0 for each integer (`bin`), its points
         with z mapped onto 0 to 1 (`unit`), or the widths between its points (`wid`)."""
+        if not isinstance(z, range):
+            raise InputError(f"expected a range such as range(0, 12), not {quote(z)}")
         with about("format"):
             format = format if format in FORMATS else kinds.pick(format, _LONG_FORMATS)
         sieve = self.transpose(transpose) if transpose else self
@@ -290,7 +292,12 @@ def _read(value: Any) -> Sieve:
     if isinstance(value, int) and not isinstance(value, bool):
         value = str(value)
     if isinstance(value, str) and value.strip()[:1].isalpha() and "@" not in value:
-        value = NAMED[kinds.pick(value, NAMED)]
+        try:
+            value = NAMED[kinds.pick(value, NAMED)]
+        except InputError as error:
+            raise InputError(
+                f"{error}; or write a formula such as 3@0|4@1".replace("?;", "?")
+            ) from None
     return Sieve(value)
 
 

@@ -48,9 +48,11 @@ class RuleSet:
     """A legal set of rules in a grammar, from which some path can end."""
 
     grammar: Grammar
-    rules: tuple[Rule, ...]
+    rules: tuple[Rule, ...] = ()
 
     def __post_init__(self) -> None:
+        if not isinstance(self.grammar, Grammar):
+            raise InputError("make one with RuleSet.read(text) or RuleSet.generate(grammar)")
         object.__setattr__(self, "rules", tuple(self.rules))
         limits.check(len(self.rules), limits.RULES, "rules")
         start, seen = self.grammar.name, set[Rule]()
@@ -127,6 +129,8 @@ class RuleSet:
 
     def __str__(self) -> str:
         return "".join(f"{line}\n" for line in (f"[{self.grammar.name}]", *self.rules))
+
+    __repr__ = __str__
 
     @staticmethod
     def generate(
