@@ -259,3 +259,13 @@ def test_a_picture_can_follow_a_render_on_either_engine(engine):
 def test_rendering_leaves_the_callers_arithmetic_alone(xencs, engine):
     assert xencs(f"analogique --screens 1 --engine {engine}").status == 0
     assert sys.float_info.min / 4 > 0
+
+
+def test_one_process_can_render_hundreds_of_takes(engine):
+    script = f"""if True:
+        import xencs
+        recipe = xencs.Instrument("instr 1\\nout a(0.1)\\nendin\\n", duration=0.01, tail=0)
+        for _ in range(360):
+            with xencs.Take(recipe, engine="{engine}") as take:
+                assert take.peak"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

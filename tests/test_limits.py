@@ -81,3 +81,14 @@ def test_every_help_is_short_and_ends_with_examples(xencs):
     for name in SUMMARIES:
         text = xencs(f"{name} --help").out
         assert text.count("\n") <= 66 and f"Examples:\n  xencs {name}" in text
+
+
+def test_a_read_only_folder(refused, monkeypatch):
+    """The system's refusal is stood in for, since root may write anywhere."""
+
+    def deny(*_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(Path, "touch", deny)
+    for line in ("knet -o out/a.wav", "scale show major -o out/a.scl", "rules -o out/a.txt"):
+        assert "cannot be written: permission denied" in refused(line)

@@ -100,6 +100,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("streams", "scales"):
+        return import_module(f"xencs.{name}")
     for module, names in _HOMES.items():
         if name in names.split():
             return getattr(import_module(f"xencs.{module}"), name)

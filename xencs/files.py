@@ -48,7 +48,7 @@ def noting(paths: set[Path]) -> Iterator[None]:
 
 
 def locate(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path) or path == "":
         raise InputError(f"{quote(path)} is not a file name")
     return _folder.get() / os.path.expanduser(path)
 

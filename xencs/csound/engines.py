@@ -3,10 +3,11 @@
 import ctypes
 import ctypes.util
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -42,6 +43,17 @@ class Performance(Protocol):
     def close(self) -> None: ...
 
 
+@cache
+def _keep_jack(engine: type) -> list[ctypes.CDLL]:
+    """Each instance loads and unloads JACK's library, which leaks thread keys every time it loads.
+
+    They run out at about the 340th render, and the process crashes; so the library is held open.
+    """
+    with suppress(OSError), open("/proc/self/maps", encoding="utf-8", errors="replace") as maps:
+        return [ctypes.CDLL(path) for path in set(re.findall(r"/.*/libjack[^/\n]*", maps.read()))]
+    return []
+
+
 class _Six:
     def __init__(self, module: Any) -> None:
         self._module, self._csound = module, module.Csound()
@@ -65,6 +77,7 @@ class _Six:
         return b"".join(said).decode("utf-8", "replace")
 
     def close(self) -> None:
+        _keep_jack(_Six)
         self._csound.cleanup()
         self._csound.destroyMessageBuffer()
         del self._csound
@@ -95,6 +108,7 @@ class _Seven:
         return "".join(said)
 
     def close(self) -> None:
+        _keep_jack(_Seven)
         del self._csound
 
 

@@ -1,10 +1,12 @@
 """A score's notes as MusicXML, through music21."""
 
+import io
 import math
 import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import redirect_stderr
 from fractions import Fraction
 from itertools import groupby
 from pathlib import Path
@@ -183,7 +185,8 @@ def text(m21: Any, score: Any, *, notate: bool) -> str:
     """MusicXML with no date and no random names, so that the same music gives the same file."""
     exporter = m21.musicxml.m21ToXml.GeneralObjectExporter(score)
     exporter.makeNotation = notate
-    xml, names = exporter.parse().decode(), dict[str, int]()
+    with redirect_stderr(io.StringIO()):  # It complains of more than 15 parts, which do no harm.
+        xml, names = exporter.parse().decode(), dict[str, int]()
     xml = re.sub(
         r"\s*<encoding-date>[^<]*</encoding-date>|\s*<creator [^>]*>Music21</creator>", "", xml
     )

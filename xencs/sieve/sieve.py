@@ -78,8 +78,6 @@ class Sieve:
         return Fit(sieve, tuple(z[n] for n in missed), tuple(z[n] for n in added))
 
     def _marks(self, z: range) -> Bools:
-        if not isinstance(z, range):
-            raise InputError(f"expected a range, such as range(0, 25), not {quote(z)}")
         if not z:
             return np.zeros(0, bool)
         low, high = sorted((z[0], z[-1]))
