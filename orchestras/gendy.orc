@@ -13,8 +13,8 @@ endop
 ; 6 exponential, 7 Poisson. The last three are one-sided, and take the sign of kDraw.
 opcode Step, k, iii
   iLaw, iWidth, iSeed xin
-  kDraw  rnd31 0.999999, 0, iSeed
-  kOther rnd31 1, 0, frac(iSeed * 7.3) * 0.98 + 0.01
+  kDraw  rand 0.999999, iSeed, 1
+  kOther rand 1, frac(iSeed * 7.3) * 0.98 + 0.01, 1
   kZ = (kDraw + 1) / 2
   if iLaw == 0 then
     kStep = kDraw

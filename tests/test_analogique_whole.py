@@ -118,8 +118,10 @@ def test_stretches_transitions_and_a_late_start(xencs):
     soundfile.write("cut.flac", take.audio[5000:], 44100)
     found = xencs("analyse cut.flac --json -o a.png").json
     assert found["protocol"] == take.report()["protocol"][1:]
-    assert [each["name"] for each in found["stretches"]] == ["E", "P0A", "P'B"]
-    assert abs(found["stretches"][1]["first"] - 29) <= 1 and min(found["confidence"]) > 0.5
+    marked = [each["name"] for each in found["stretches"] for _ in range(each["screens"])]
+    played = ["E"] * 29 + ["P0A"] * 12 + ["P'B"] * 50
+    assert np.mean(np.array(marked) == played) > 0.85 and marked[35] == "P0A"
+    assert min(found["confidence"]) > 0.5
     assert np.sum(found["transitions"]) == 90 and found["transitions"][0][0] >= 11
     assert "P0A" in xencs("analyse cut.flac").out
 

@@ -277,3 +277,9 @@ def test_what_a_notebook_user_would_type():
     ):
         with pytest.raises(x.InputError):
             mistake()
+
+
+def test_the_engines_agree(engine):
+    recipe = x.load(Path(__file__).with_name("fixtures") / "piece-1.toml")
+    one, other = x.Take(recipe, engine=engine).audio, x.Take(recipe).audio
+    assert rms(one - other) < 0.01 * rms(one)

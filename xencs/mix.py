@@ -6,14 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from xencs.notes import room
-from xencs.score import FINE, Orchestra, Part, Score, Track
+from xencs.score import Orchestra, Part, Score, Track, fine_block
 
 
 def block_for(sr: int) -> int:
     """The same for any tracks. Where it can, it divides a hundredth of a second."""
-    whole = sr // 100 if sr % 100 == 0 else sr
-    sizes = [size for size in range(16, 65) if whole % size == 0]
-    return min(sizes, key=lambda size: abs(size - 38), default=FINE)
+    return fine_block(sr, sr // 100 if sr % 100 == 0 else sr)
 
 
 def plain_track(name: str, score: Score, level: float = 1) -> Track:

@@ -13,6 +13,12 @@ FINE, COARSE = 32, 2205
 """Control blocks in samples: short for shaped notes, long where a whole block is made at once."""
 
 
+def fine_block(sr: int, whole: int) -> int:
+    """About 0.8 ms, and if possible a divisor of `whole` samples."""
+    sizes = [size for size in range(sr // 2800, sr // 880 + 1) if whole % size == 0]
+    return min(sizes, key=lambda size: abs(size - sr / 1200), default=sr // 1378)
+
+
 @dataclass(frozen=True, slots=True)
 class Page:
     """A stretch of bulk data (grains, breakpoints) that one note plays. Times are in samples.

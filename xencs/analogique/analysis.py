@@ -19,8 +19,8 @@ from xencs.sound import Sound
 UNKNOWN = "?"
 _MISFIT = 2.2
 """How far below the usual a frame's log-likelihood may be, for each band."""
-_SWITCH = 8.0
-"""The log-odds that a new stretch must earn."""
+_ENTRY = (3.0, 5.0, 8.0)
+"""The log-odds that a new stretch must earn: E, P0 and P'."""
 _SAMPLE = 40
 
 
@@ -57,11 +57,12 @@ class Analysis:
         """The likeliest plan, by Viterbi's method."""
         letters, odds = self.matrix.letters, self.matrix.array
         names = ["E", *(kind + letter for kind in ("P0", "P'") for letter in letters)]
-        best, back, before = -0.4 * _SWITCH * (np.arange(len(names)) > 0), [], UNKNOWN
+        entry = np.repeat(_ENTRY, [1, len(letters), len(letters)])
+        best, back, before = -entry, [], UNKNOWN
         for letter in self.protocol:
-            stays = best >= best.max() - _SWITCH
+            stays = best >= best.max() - entry
             back.append(np.where(stays, np.arange(len(names)), best.argmax()))
-            best = np.where(stays, best, best.max() - _SWITCH)
+            best = np.where(stays, best, best.max() - entry)
             if letter != UNKNOWN:
                 row = letters.index(letter)
                 chain = 1 / len(letters) if before == UNKNOWN else odds[row, letters.index(before)]

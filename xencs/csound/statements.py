@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xencs.arrays import Array, Ints
+from xencs.arrays import Array
 from xencs.csound.clock import Clock
 from xencs.csound.frames import comment
 from xencs.csound.pages import Shelf
@@ -26,8 +26,8 @@ class Statements:
 
     title: str
     instruments: Array
-    starts: Ints
-    ends: Ints
+    starts: Array
+    ends: Array
     fields: dict[str, Array]
     labels: Array | None = None
     standing: bool = False
@@ -36,7 +36,7 @@ class Statements:
     def of(cls, part: Part, clock: Clock, shelf: Shelf | None) -> "Statements":
         if shelf and part.pages:
             start, length, *columns = shelf.columns
-            starts, ends = start.astype(np.int64), (start + length).astype(np.int64)
+            starts, ends = start, start + length
             fields = dict(zip(["where", "count", "table", *part.fields], columns, strict=False))
         elif part.standing:
             starts, ends, fields = np.array([0]), np.array([clock.frames]), {}
@@ -58,9 +58,10 @@ class Statements:
         starts, ends = self.starts + sample, self.ends + sample
         return replace(self, title=title, instruments=names, starts=starts, ends=ends)
 
-    def lines(self, clock: Clock, sample_accurate: bool) -> Iterator[str]:
-        # Timed to the sample, a note that reaches the very end would cost one more block.
-        lengths = np.minimum(self.ends, clock.frames - sample_accurate) - self.starts
+    def lines(self, clock: Clock) -> Iterator[str]:
+        # Csound rounds the start and the length each, and must not be led past the end by that.
+        room = clock.frames - np.rint(self.starts / clock.block) * clock.block
+        lengths = np.minimum(self.ends - self.starts, room)
         order = np.argsort(self.starts, kind="stable")
         order = order[(lengths[order] > 0) & (self.starts[order] >= 0)]
         titles = [comment(title) for title in ("start", "duration", *self.fields)]

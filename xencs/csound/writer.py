@@ -25,7 +25,6 @@ class Script:
     code: str
     parts: tuple[Statements, ...]
     shelves: tuple[Shelf, ...]
-    sample_accurate: bool
 
     @property
     def data_files(self) -> list[Path]:
@@ -106,6 +105,5 @@ def prepare(score: Score, folder: Path, stem: str) -> Script:
             parts.append(Statements.of(part, own, shelf).within(track.name, suffix, start))
     shelf = shelf_of(score)
     parts += [Statements.of(part, clock, shelf) for part in _played(score)]
-    timed = bool(score.tracks) or any(part.notes and not part.aligned for part in score.parts)
     text = "\n".join([*code, *_sections(score, shelf)])
-    return Script(score, clock, text, tuple(parts), tuple(shelves), timed)
+    return Script(score, clock, text, tuple(parts), tuple(shelves))
