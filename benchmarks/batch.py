@@ -14,7 +14,9 @@ def _batch(jobs: int) -> None:
 def results() -> Iterator[Result]:
     run(xencs("analogique --screens 30 -o screens.toml"))
     script = f'for n in $(seq 40); do "{XENCS}" analogique --screens 30 --seed $n; done'
-    loop = best(lambda: run(["bash", "-ec", script]), 1)
-    one, two = best(lambda: _batch(1), 2), best(lambda: _batch(2), 2)
+    # In turns, so that a busy spell of the machine falls on all.
+    jobs = (lambda: run(["bash", "-ec", script]), lambda: _batch(1), lambda: _batch(2))
+    rounds = [[best(job, 1) for job in jobs] for _ in range(2)]
+    loop, one, two = map(min, zip(*rounds, strict=True))
     yield Result("Batch: speed-up over a shell loop", loop / two, 3, None, against(two, loop))
     yield Result("Batch: speed-up of 2 jobs over 1", one / two, 1.7, None, against(two, one))

@@ -10,6 +10,7 @@ from pathlib import Path
 import pyloudnorm
 import pytest
 import soundfile
+from measure import peak_frequency, rms
 
 import xencs as x
 
@@ -175,3 +176,13 @@ def test_the_page_works_alone_in_a_browser(xencs, program):
 )
 def test_bad_input(refused, line, words):
     assert words in refused(f"batch {line}")
+
+
+def test_a_preview_keeps_pitch_and_level(xencs):
+    orc = "instr 1\n out poscil:a(0.5, 5000)\nendin\n"
+    x.render(x.Instrument(orc, duration=1, pace=1, tail=0, seed=1), "c.toml")
+    assert xencs("batch c.toml --set sr=32000,44100 --out-dir out").status == 0
+    for rate in (32000, 44100):
+        audio, sr = soundfile.read(f"out/.takes/c-{rate}-1.preview.mp3")
+        assert peak_frequency(audio, sr) == pytest.approx(5000, rel=1e-3)
+        assert rms(audio[3000:-3000]) == pytest.approx(0.5 / 2**0.5, rel=0.05)

@@ -1,15 +1,20 @@
 """Rendered audio, kept on disk and read in blocks so that its length costs no memory."""
 
 import math
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from xencs.arrays import Floats
+from xencs.cores import cores
+
+T = TypeVar("T")
 
 
 def decibels(amplitude: float) -> float:
@@ -67,7 +72,17 @@ class Sound:
         for start in range(0, self.frames, size):
             yield self.read(start, size)
 
+    def mapped(self, work: Callable[[Floats], T]) -> Iterator[T]:
+        """The work done on each block in order, a few blocks ahead, on all cores."""
+        size, waiting = 2**18 // self.channels, deque[Future[T]]()
+        with ThreadPoolExecutor(cores()) as pool:
+            for start in range(0, self.frames, size):
+                waiting.append(pool.submit(lambda at: work(self.read(at, size)), start))
+                if len(waiting) > 4:
+                    yield waiting.popleft().result()
+            yield from (future.result() for future in waiting)
+
     @cached_property
     def peak(self) -> float:
         """The largest magnitude; NaN if any sample is."""
-        return float(np.max([np.abs(block).max() for block in self.blocks()]))
+        return float(np.max([*self.mapped(lambda block: np.abs(block).max())]))

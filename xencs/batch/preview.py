@@ -4,14 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
+from xencs.arrays import Floats
 from xencs.export import spectrum
 from xencs.sound import Sound, resampled
 from xencs.space import pan_gains
 
 PICTURE, AUDIO = "preview.png", "preview.mp3"
 SECONDS = 180
-_RATE = 24_000
-"""Encoding is most of a short take's cost, and takes half as long at this rate."""
+_HALVED = (44_100, 48_000)
+"""Encoding is most of a short take's cost, and is quicker at half these rates."""
 _COLOURS = ((0, 0, 4), (70, 18, 115), (180, 54, 122), (250, 135, 97), (252, 253, 191))
 _SHADES = 48
 
@@ -19,7 +20,7 @@ _SHADES = 48
 def _picture(sound: Sound, path: Path) -> None:
     from PIL import Image
 
-    _, levels = spectrum.spectrogram(sound, 480, 110)
+    _, levels = spectrum.spectrogram(sound, 480, 110, rough=True)
     shares = np.clip((levels[::-1] - max(levels.max(), -60)) / 70 + 1, 0, 1)
     image = Image.fromarray((shares * (_SHADES - 1)).astype(np.uint8))
     places = np.linspace(0, len(_COLOURS) - 1, _SHADES)
@@ -30,16 +31,26 @@ def _picture(sound: Sound, path: Path) -> None:
     image.save(path)
 
 
+def _halved(samples: Floats) -> Floats:
+    """By a half-band filter: the even samples pass as they are, and only the odd need filtering."""
+    taps = np.sinc(np.arange(-5.5, 6)) * np.hamming(12)
+    odd = np.convolve(
+        np.append(samples[1::2], np.float32(0)), (taps / taps.sum()).astype(np.float32)
+    )
+    return np.asarray((samples[::2] + odd[5:][: len(samples[::2])]) / 2)
+
+
 def _audio(sound: Sound, path: Path) -> None:
     import soundfile
 
     channels = min(sound.channels, 2)
     fold = pan_gains(np.linspace(0, 1, sound.channels), channels).astype(np.float32)
     heard = (sound.read(0, SECONDS * sound.sr) @ fold).T / max(1, sound.peak)
-    frames = np.column_stack([resampled(side, sound.sr, _RATE) for side in heard])
-    with soundfile.SoundFile(path, "w", _RATE, channels, compression_level=0.6) as file:
-        for at in range(0, len(frames), _RATE):
-            file.write(frames[at : at + _RATE])
+    rate = sound.sr if sound.sr in _HALVED else _HALVED[1]
+    frames = np.column_stack([_halved(resampled(side, sound.sr, rate)) for side in heard])
+    with soundfile.SoundFile(path, "w", rate // 2, channels, compression_level=0.6) as file:
+        for at in range(0, len(frames), rate):
+            file.write(frames[at : at + rate])
 
 
 def write(sound: Sound, folder: Path) -> None:

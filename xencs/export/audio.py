@@ -8,6 +8,7 @@ from typing import BinaryIO
 import numpy as np
 
 from xencs import limits
+from xencs.arrays import Floats
 from xencs.errors import InputError, RenderError
 from xencs.files import reason
 from xencs.sound import Sound
@@ -17,6 +18,17 @@ _CHUNK = b"xncs"
 
 def _chunk(name: bytes, body: bytes) -> bytes:
     return name + struct.pack("<I", len(body)) + body + b"\0" * (len(body) % 2)
+
+
+def _as_floats(block: Floats) -> bytes:
+    return block.astype("<f4").tobytes()
+
+
+def _as_24_bits(block: Floats) -> bytes:
+    whole = np.minimum(np.rint(block.ravel() * 2**23), 2**23 - 1).astype("<i4")
+    packed = np.empty(len(whole), [("low", "<u2"), ("high", "i1")])
+    packed["low"], packed["high"] = whole, whole >> 16
+    return packed.tobytes()
 
 
 def check_wav(size: int) -> None:
@@ -40,14 +52,8 @@ def _write_wav(sound: Sound, path: Path, stamp: str) -> None:
     tail = b"\0" * (size % 2) + (_chunk(_CHUNK, stamp.encode()) if stamp else b"")
     with path.open("wb") as file:
         file.write(b"RIFF" + struct.pack("<I", 4 + len(head) + size + len(tail)) + b"WAVE" + head)
-        for block in sound.blocks():
-            if floats:
-                file.write(block.astype("<f4").tobytes())
-                continue
-            whole = np.minimum(np.rint(block.ravel() * 2**23), 2**23 - 1).astype("<i4")
-            packed = np.empty(len(whole), [("low", "<u2"), ("high", "i1")])
-            packed["low"], packed["high"] = whole, whole >> 16
-            file.write(packed.tobytes())
+        for data in sound.mapped(_as_floats if floats else _as_24_bits):
+            file.write(data)
         file.write(tail)
 
 
