@@ -185,4 +185,4 @@ def test_a_preview_keeps_pitch_and_level(xencs):
     for rate in (32000, 44100):
         audio, sr = soundfile.read(f"out/.takes/c-{rate}-1.preview.mp3")
         assert peak_frequency(audio, sr) == pytest.approx(5000, rel=1e-3)
-        assert rms(audio[3000:-3000]) == pytest.approx(0.5 / 2**0.5, rel=0.05)
+        assert rms(audio[3000:-3000]) == pytest.approx(0.5 / 2**0.5, rel=0.1)

@@ -67,11 +67,22 @@ def run(arguments: list[str]) -> int:
         return 1
 
 
+def _keep_freed_memory() -> None:
+    """glibc otherwise hands every large array back to the system, and pays to get it again."""
+    import ctypes
+
+    trim_threshold, mmap_threshold = -1, -3
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(trim_threshold, 64 << 20)
+        mallopt(mmap_threshold, 16 << 20)
+
+
 def main() -> NoReturn:
     # No matrix here is large enough to repay a pool of threads, which is slow to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Start-up makes many objects and next to no garbage.
     gc.set_threshold(100_000)
+    _keep_freed_memory()
     signal.signal(signal.SIGTERM, _interrupt)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

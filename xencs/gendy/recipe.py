@@ -11,7 +11,7 @@ from xencs.gendy import fields as parag
 from xencs.gendy import opcode, picture
 from xencs.gendy import parameters as own
 from xencs.gendy.parameters import AMOUNTS, LAWS, Amount, Barriers, Law
-from xencs.gendy.playback import DELAY, PAGE, Playback
+from xencs.gendy.playback import DELAY, PAGE, Playback, level
 from xencs.gendy.studies import STUDIES
 from xencs.gendy.voice import SHAPES, TIME_SHAPES
 from xencs.kinds import Kind
@@ -225,7 +225,8 @@ class Gendy(Tuned):
                 Part("breakpoints", "Breakpoints", {}, fields, playback.pages, playback.events)
             ]
             parts.append(Part("tape", "Tape", standing=True))
-            files, data["loop_length"] = ["breakpoints.orc.j2"], 2 * PAGE
+            files = ["breakpoints.orc.j2"]
+            data |= {"loop_length": 2 * PAGE, "usual": level(sections[0])}
         else:
             parts, data["voices"] = opcode.parts(sections)
             files = ["place.orc.j2", "gendy.orc", "voices.orc.j2"]
