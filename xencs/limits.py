@@ -5,7 +5,7 @@ from xencs.errors import InputError
 SECONDS = 14_400  # seconds in a take, or in audio to analyse
 CHANNELS = 8  # channels
 NOTES = 1_000_000  # notes or time fields in a layer; a quarter of that in ST
-TIMED_EVENTS = 50_000  # TARTYP sounds, or events whose own timing follows line, sine, hold or layer
+TIMED_EVENTS = 30_000  # TARTYP sounds, or events whose own timing follows line, sine, hold or layer
 NOTATED = 20_000  # notes, or bars of all staves, in MusicXML
 VOICES = 64  # voices, players, or classes of timbre
 LAYERS = 200  # layers, counting each return of a section
