@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xencs.notes import room
-from xencs.score import Orchestra, Part, Score, Track, fine_block
+from xencs.notes import Room
+from xencs.score import Part, Score, Track, fine_block
 
 
 def block_for(sr: int) -> int:
@@ -20,20 +20,16 @@ def plain_track(name: str, score: Score, level: float = 1) -> Track:
 
 
 def mixed(title: str, tracks: Sequence[Track], channels: int, reverb: float = 0) -> Score:
-    sr, end = tracks[0].score.sr, max(track.start + track.score.duration for track in tracks)
-    parts, files, constants = [Part("master", "Master", standing=True)], ["master.orc.j2"], []
-    if reverb:
-        part, constant, tail = room(reverb)
-        parts, files, constants = [*parts, part], [*files, "room.orc.j2"], [constant]
-        end += tail
+    sr, room = tracks[0].score.sr, Room(reverb)
+    end = max(track.start + track.score.duration for track in tracks) + room.tail
     block = block_for(sr)
     return Score(
         title,
         sr,
         (math.ceil(end * sr / block - 1e-6) + 1) * block / sr,
         channels,
-        tuple(parts),
-        Orchestra(tuple(files), tuple(constants), {"channels": channels}),
+        (Part("master", "Master", standing=True), *room.parts),
+        room.orchestra(["master.orc.j2"], channels),
         block,
         tempo=next((track.score.tempo for track in tracks if track.score.staves()), 120),
         length=max(track.end for track in tracks),

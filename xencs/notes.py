@@ -125,9 +125,27 @@ def fitting_gain(
     return float(f"{min(LOUDNESS / max(loud, 1e-9) ** 0.5, 0.74 / max(peak, 1)):.3g}")
 
 
-def room(reverb: float) -> tuple[Part, tuple[str, float, str], float]:
-    """The reverb's part, its constant, and the seconds that it needs to die away."""
-    return Part("reverb", "Room", standing=True), ("giReverb", reverb, "the room's share"), 1.6
+@dataclass(frozen=True, slots=True)
+class Room:
+    """What a reverb adds to a score, which is nothing if its share is 0."""
+
+    share: float
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return (Part("reverb", "Room", standing=True),) if self.share else ()
+
+    @property
+    def tail(self) -> float:
+        """The seconds that it needs to die away."""
+        return 1.6 if self.share else 0
+
+    def orchestra(self, files: Sequence[str], channels: int) -> Orchestra:
+        """The room comes last, since it hears only the instruments above it."""
+        if not self.share:
+            return Orchestra(tuple(files), (), {"channels": channels})
+        constant = ("giReverb", self.share, "the room's share")
+        return Orchestra((*files, "room.orc.j2"), (constant,), {"channels": channels})
 
 
 def roll(parts: Sequence[Part]) -> Roll:
@@ -195,22 +213,14 @@ class Played(Placed):
         )
         end = (notes["start"] + notes["duration"] + _of_timbres(notes, "ring")).max()
         files = dict.fromkeys(TIMBRES[name].file for name in np.unique(notes["timbre"]))
-        constants = []
-        if self.reverb:
-            part, constant, tail = room(self.reverb)
-            parts.append(part)
-            constants.append(constant)
-            files["room.orc.j2"] = None
-            end += tail
+        room = Room(self.reverb)
         return Score(
             title,
             self.sr,
-            math.ceil(max(end + 0.005, length) * 100 - 1e-6) / 100,
+            math.ceil(max(end + room.tail + 0.005, length) * 100 - 1e-6) / 100,
             self.channels,
-            tuple(parts),
-            Orchestra(
-                ("place.orc.j2", "notes.orc", *files), tuple(constants), {"channels": self.channels}
-            ),
+            (*parts, *room.parts),
+            room.orchestra(("place.orc.j2", "notes.orc", *files), self.channels),
             gain=self._boost
             * fitting_gain(
                 notes["start"], notes["duration"], notes["amplitude"], body, decay, reach

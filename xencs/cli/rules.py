@@ -57,11 +57,7 @@ def rules(
             wanted = counts and Counts.read(counts)
             sets = [generate(grammar, wanted, Chance(number, "rules", grammar.name))]
     text, chance = "\n".join(map(str, sets)), Chance(number, "paths")
-    found = [
-        [terminal for rule in each.derivation(chance, 24) for terminal in rule.terminals]
-        for each in sets
-        for _ in range(size)
-    ]
+    found = [each.derive(chance, 24) for each in sets for _ in range(size)]
     if file:
         write_text(Path(file).expanduser(), text)
     listed = [str(rule) for each in sets for rule in each.rules]

@@ -89,8 +89,8 @@ class Session:
         return list(loaded)
 
     def path(self, grammar: Any = None) -> Atoms:
-        rules = self.sets[name := self._grammar(grammar)].derivation(self.chance, 24)
-        return [name, *(terminal for rule in rules for terminal in rule.terminals)]
+        name = self._grammar(grammar)
+        return [name, *self.sets[name].derive(self.chance, 24)]
 
     def sounds(self, grammar: Any = None) -> Atoms:
         leaves = Hierarchy(self.language, self.sets).leaves(

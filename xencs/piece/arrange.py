@@ -18,7 +18,7 @@ from xencs.streams.parameter import LEVELS
 
 MAIN = "main"
 """The layer that takes the piece's own seed."""
-_TICK, _TOLERANCE = 0.01, 0.001
+_TICK, _MOST_TICKS, _TOLERANCE = 0.01, 30_000, 0.001
 
 
 def in_order(layers: Mapping[str, Layer]) -> list[str]:
@@ -57,7 +57,7 @@ def _course(layer: Layer, score: Score, chance: Chance) -> tuple[Floats, Floats,
     still = not (
         layer.gain.name or (layer.pan and layer.pan.name) or layer.fade_in or layer.fade_out
     )
-    count = 2 if still else min(round(score.duration / _TICK) + 2, limits.TIMED_EVENTS)
+    count = 2 if still else min(round(score.duration / _TICK) + 2, _MOST_TICKS)
     times, draw = (
         np.linspace(0, score.duration, count),
         Draw(chance, score.length or score.duration),
@@ -73,12 +73,13 @@ def _course(layer: Layer, score: Score, chance: Chance) -> tuple[Floats, Floats,
 def _listening(tracks: Mapping[str, Track], start: float) -> Neighbours:
     @cache
     def column(name: str, key: str) -> tuple[Floats, Floats]:
-        rows, known = [], tracks[name].score.columns()
+        rows = []
         for events in tracks[name].score.events():
             if key in events and events[key].dtype.kind in "fi":
                 rows.append(np.array([events["start"], events[key]]))
                 limits.check(sum(row.shape[1] for row in rows), limits.NOTES, "events to follow")
         if not rows:
+            known = tracks[name].score.columns()
             raise InputError(
                 f"{quote(name)} has no numbers called {quote(key)}; {suggest(key, known)}"
             )

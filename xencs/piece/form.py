@@ -51,7 +51,7 @@ class Form:
             rules = parse_rules(self.rules, Language({}, {"form": grammar}))["form"]
         else:
             rules = generate(grammar, self.counts, chance)
-        return [names[t] for rule in rules.derivation(chance, self.longest) for t in rule.terminals]
+        return [names[terminal] for terminal in rules.derive(chance, self.longest)]
 
 
 FORM = Kind(Form.read, "", Form.stored, {"type": ["string", "array", "object"]})

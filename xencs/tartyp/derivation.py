@@ -40,8 +40,7 @@ class Hierarchy:
     def leaves(self, name: str, chance: Chance, longest: int) -> Iterator[Leaf]:
         """The sounds of one path."""
         terminals = self.language.grammars[name].terminals
-        path = [t for rule in self.sets[name].derivation(chance, longest) for t in rule.terminals]
-        for step in enumerate(path):
+        for step in enumerate(self.sets[name].derive(chance, longest)):
             member = chance.pick(terminals[step[1]])
             opened = member in self.sets
             for leaf in self.leaves(member, chance, longest) if opened else [Leaf(member, ())]:

@@ -14,10 +14,10 @@ from xencs.clips import CLIPS, Clips, library
 from xencs.errors import InputError, about
 from xencs.files import table
 from xencs.kinds import Kind
-from xencs.notes import DURATION, Placed, room
+from xencs.notes import DURATION, Placed, Room
 from xencs.pitch import hertz
 from xencs.recipe import param
-from xencs.score import Orchestra, Part, Score
+from xencs.score import Part, Score
 from xencs.streams.core import Draw, Stream
 from xencs.streams.parameter import LEVELS, PITCHES, varying
 from xencs.tartyp import picture
@@ -191,7 +191,7 @@ class Tartyp(Tuned, Placed):
         (hierarchy, top), draw = self.hierarchy(chance), Draw(chance, self.duration)
         leaves, lengths, chosen = self._sequence(hierarchy, top, draw)
         notes, made = self._columns(leaves, lengths, hierarchy.language, draw), np.array(chosen) < 0
-        parts, files, constants = [], ["place.orc.j2"], []
+        parts, files = [], ["place.orc.j2"]
         if not made.all():
             parts += self._own(
                 {k: v[~made] for k, v in notes.items()}, [c for c in chosen if c >= 0]
@@ -201,18 +201,15 @@ class Tartyp(Tuned, Placed):
             fields = ("amplitude", "frequency", "pan", "seed", "mass", "sweep", "rate")
             parts.append(Part("objects", "", {k: v[made] for k, v in notes.items()}, fields))
             files.append("objects.orc")
-        ends, tail = notes["start"] + notes["duration"], 0.0
-        if self.reverb:
-            part, constant, tail = room(self.reverb)
-            parts, files, constants = [*parts, part], [*files, "room.orc.j2"], [constant]
+        ends, room = notes["start"] + notes["duration"], Room(self.reverb)
         path = [terminal for terminal in notes["terminal"].tolist() if terminal]
         return Score(
             "TARTYP",
             self.sr,
-            math.ceil((ends[-1] + tail) * 100 - 1e-6) / 100,
+            math.ceil((ends[-1] + room.tail) * 100 - 1e-6) / 100,
             self.channels,
-            tuple(parts),
-            Orchestra(tuple(files), tuple(constants), {"channels": self.channels}),
+            (*parts, *room.parts),
+            room.orchestra(files, self.channels),
             facts={"path": path, "classes": [leaf.name for leaf in leaves]},
             figure=lambda: picture.panels(leaves, notes["start"], ends + _GAP * self.catalogue),
             length=float(ends[-1]),

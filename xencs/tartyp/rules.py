@@ -105,19 +105,18 @@ class RuleSet:
             result[head] = usable, [rule for rule in usable if far[rule.tail] < far[head]]
         return result
 
-    def derivation(self, chance: Chance, longest: int = 100) -> list[Rule]:
-        """Rules picked at random. Past `longest` terminals, it takes the shortest way out."""
+    def derive(self, chance: Chance, longest: int) -> list[str]:
+        """A random path. Past `longest` terminals, it takes the shortest way out."""
         head: str | None = self.grammar.name
-        rules, length = [], 0
+        path: list[str] = []
         while head:
-            rules.append(rule := chance.pick(self._choices[head][length >= longest]))
-            head, length = rule.tail, length + len(rule.terminals)
-        return rules
+            rule = chance.pick(self._choices[head][len(path) >= longest])
+            path += rule.terminals
+            head = rule.tail
+        return path
 
     def path(self, seed: int, longest: int = 100) -> list[str]:
-        return [
-            t for rule in self.derivation(Chance(seed, "path"), longest) for t in rule.terminals
-        ]
+        return self.derive(Chance(seed, "path"), longest)
 
     def derives(self, path: Sequence[str]) -> bool:
         heads = defaultdict[int, set[str | None]](set, {0: {self.grammar.name}})
