@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from benchmarks.harness import ENGINES, Result, against, measure, run, stock_csound, xencs
+from benchmarks.harness import ENGINES, Result, against, measure, stock_csound, xencs
 
 LOAD = "gendy --voices 16 --points 12 --freq 200:400 --order 2 --seed 1"
 ORCHESTRA = """
@@ -17,7 +17,6 @@ endin
 
 
 def results() -> Iterator[Result]:
-    run(xencs(f"{LOAD} --duration 1"))  # The first run after an install compiles the walk.
     baseline = stock_csound(ORCHESTRA, "i 1 0 300\n" * 16)
     for engine in ENGINES:
         # In turns, so that a busy spell of the machine falls on both.

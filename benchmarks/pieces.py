@@ -25,7 +25,6 @@ def _longer(found: re.Match[str]) -> str:
 
 
 def results() -> Iterator[Result]:
-    run(xencs("gendy --duration 1"))  # The first run after an install compiles the walk.
     Path("piece.toml").write_text(PIECE)
     run(xencs("render piece.toml -o piece.csd"))
     stock = _stock("piece.csd")

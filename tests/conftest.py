@@ -43,7 +43,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path_factory, monkeypatch):
-    """Every test starts with no stems. The compiled walk is kept, since it takes seconds."""
+    """Every test starts with no stems."""
     home = tmp_path_factory.getbasetemp() / "cache"
     shutil.rmtree(home / "xencs" / "stems", ignore_errors=True)
     monkeypatch.setenv("XDG_CACHE_HOME", str(home))

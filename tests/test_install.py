@@ -1,6 +1,7 @@
-"""Which packages an install asks for, on machines other than this one."""
+"""What an install asks for and builds, on this machine and on others."""
 
 import runpy
+import shutil
 import sys
 import tomllib
 from pathlib import Path
@@ -10,10 +11,22 @@ import pytest
 from packaging import markers, tags
 from packaging.requirements import Requirement
 
+from xencs import RenderError
+from xencs.base.kernels import build, kernels
+
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 CONFIG = PROJECT["tool"]["hatch"]["metadata"]["hooks"]["custom"]
 BOTH = {"cycsound", "lameenc"}
+
+
+@pytest.fixture
+def hooks(monkeypatch):
+    """hatchling is only there during a build."""
+    interface = SimpleNamespace(MetadataHookInterface=object, BuildHookInterface=object)
+    for module in ("metadata", "builders.hooks"):
+        monkeypatch.setitem(sys.modules, f"hatchling.{module}.plugin.interface", interface)
+    return runpy.run_path(str(ROOT / "hatch_build.py"))
 
 
 def glibc(minor, machine="x86_64"):
@@ -40,17 +53,38 @@ def mac(version, darwin, machine):
         (("win32", "AMD64", "10.0.19045", ["win32"]), set()),
     ],
 )
-def test_only_packages_with_a_wheel_are_asked_for(machine, wanted, monkeypatch):
+def test_only_packages_with_a_wheel_are_asked_for(machine, wanted, monkeypatch, hooks):
     *facts, platforms = machine
     keys = ("sys_platform", "platform_machine", "platform_version")
     there, evaluate = dict(zip(keys, facts, strict=True)), markers.Marker.evaluate
     monkeypatch.setattr(markers.Marker, "evaluate", lambda marker: evaluate(marker, there))
-    # hatchling is only there during a build.
-    interface = SimpleNamespace(MetadataHookInterface=object)
-    monkeypatch.setitem(sys.modules, "hatchling.metadata.plugin.interface", interface)
-    dependencies = runpy.run_path(str(ROOT / "hatch_build.py"))["dependencies"]
+    dependencies = hooks["dependencies"]
     listed = map(
         Requirement, dependencies(CONFIG, tags.cpython_tags((3, 12), ["cp312"], platforms))
     )
     names = {each.name for each in listed if not each.marker or each.marker.evaluate()}
     assert names & BOTH == wanted and {"ctcsound", "numpy"} <= names
+
+
+def test_a_compiler_is_fetched_only_where_none_works(hooks, monkeypatch, program):
+    monkeypatch.setenv("CC", program("cc"))
+    assert hooks["build_requirements"]() == []
+    for useless in ("no-such-compiler", "false"):
+        monkeypatch.setenv("CC", useless)
+        assert [Requirement(each).name for each in hooks["build_requirements"]()] == ["ziglang"]
+
+
+def test_changed_c_is_built_into_the_cache_or_the_cause_is_named(monkeypatch, tmp_path, program):
+    shutil.copytree(build.FOLDER, tmp_path / "kernels")
+    monkeypatch.setattr(build, "FOLDER", tmp_path / "kernels")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    with (build.FOLDER / "room.c").open("a") as file:
+        file.write("EXPORT int answer(void) { return 42; }\n")
+    monkeypatch.setenv("CC", "false")
+    monkeypatch.setattr(build, "ZIG", ("no-zig",))
+    with pytest.raises(RenderError, match=r"false: failed; no-zig: No such .* again with pip"):
+        kernels.__wrapped__()
+    monkeypatch.setenv("CC", program("cc"))
+    assert kernels.__wrapped__().answer() == 42
+    monkeypatch.setenv("CC", "false")
+    assert kernels.__wrapped__().answer() == 42

@@ -1,7 +1,4 @@
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -262,21 +259,6 @@ def test_the_csound_opcode_has_the_same_statistics(engine, order):
     *theirs, text = profile("csound")
     assert theirs == pytest.approx(ours, rel=0.08)
     assert "opcode Gendy" in text and len(text) < 9000
-
-
-def test_the_compiled_walk_is_cached_and_a_damaged_cache_is_replaced(monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    script = "import sys, xencs; xencs.render(xencs.Gendy(duration=0.1, seed=1), 'a.csv');"
-    script += "print('numba' in sys.modules)"
-
-    def compiles():
-        said = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
-        return said.stdout.strip() == b"True", Path("a.csv").read_text()
-
-    _, first = compiles()
-    assert compiles() == (False, first)
-    next(tmp_path.glob("xencs/*.bin")).write_bytes(b"x" * 99)
-    assert compiles() == (True, first)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats, Ints
+from xencs.base.kernels import kernels
 from xencs.models.gendy import parameters as kinds
 from xencs.models.gendy import sets
 from xencs.models.gendy.fields import Section
@@ -178,7 +179,7 @@ class Member:
             self.ends = [reader(kind, end, f"end {n}") for n, end in enumerate(pair)]
 
     def controls(self, ticks: Floats) -> tuple[Ints, Floats]:
-        """The points, and each walk's barriers and step, as `walks.advance` takes them."""
+        """The points, and each walk's barriers and step, as base/kernels/walks.c takes them."""
         recipe = self.recipe
         points = np.rint(self.points(ticks)).astype(np.int64)
         ends = np.array([read(ticks) for read in self.ends])
@@ -267,8 +268,6 @@ class Walks:
         self.sizes[2], self.sizes[4] = 0, self.ahead
 
     def run(self, now: float, last: int) -> tuple[Run, float]:
-        from xencs.models.gendy.native import advance
-
         shortest = self.table[1][:, :, 0, 0].min() if self.table else 1
         window = min(WINDOW, _MEMBER_TICKS // len(self.members))
         stop = min(last, now + min(window * self.hop, _VALUES * shortest / self.count))
@@ -286,7 +285,7 @@ class Walks:
         sizes[5:] = len(points), walks, generators, most, room, len(self.members)
         inputs = (clock, sizes, points, table, self.traits, self.state, self.choices)
         before, after = ([a.ctypes.data for a in arrays] for arrays in (inputs, (out, index)))
-        walk = advance()
+        walk = kernels().advance_walks
         while clock[0] < stop:
             if sizes[3] - sizes[1] < limits.POINTS:
                 self._refill_steps()
