@@ -1,7 +1,7 @@
 """What a build does for the machine that it runs on: it compiles the C, and picks dependencies.
 
 A marker cannot see the C library, so packages that xencs can do without are left out here where pip
-would find no wheel of them. Build a wheel for others where both have wheels: it keeps their markers.
+would find no wheel of them. A wheel that is built where both have wheels keeps their markers.
 """
 
 import runpy

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from benchmarks.harness import Result, against, best
 from xencs import St
-from xencs.formats import midi, notation
+from xencs.formats import notation
+from xencs.formats.midi import writer as midi
 
 
 def results() -> Iterator[Result]:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Result, against, best
-from xencs.formats.reading import read_notes
+from xencs.formats.note_files import read_notes
 
 
 def _table(count: int) -> bytes:

@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.harness import Result
 from xencs import Take, load
-from xencs.formats.loudness import loudness
+from xencs.composing.recipe import Recipe
+from xencs.effects.loudness import loudness
 from xencs.models import MODELS, recipe_class
-from xencs.models.recipe import Recipe
 from xencs.score.sound import decibels
 
 SEEDS = range(1, 1 + int(os.environ.get("SEEDS", 20)))

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from xencs.base import kinds, limits
 from xencs.cli import run
-from xencs.models import FOLDED, recipe_class
-from xencs.models.recipe import Recipe
+from xencs.composing.groups import FOLDED
+from xencs.composing.recipe import Recipe
+from xencs.models import recipe_class
 from xencs.piece.layer import PLACING
 from xencs.piece.piece import Piece
 from xencs.score.players import players

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
         Walk,
     )
     from xencs.take import Take, render
-    from xencs.take.hearing import analyse
+    from xencs.take.analysis import analyse
     from xencs.theory.grammars import Language, RuleSet
     from xencs.theory.knets import Isography, KnetFamily, KnetGraph
     from xencs.theory.pitch import Interval, Pitch
@@ -64,7 +64,7 @@ _HOMES = {
     "piece.loading": "load",
     "piece.piece": "Piece",
     "take": "Take render",
-    "take.hearing": "analyse",
+    "take.analysis": "analyse",
     "theory.grammars": "Language RuleSet",
     "theory.knets": "Isography KnetFamily KnetGraph",
     "theory.pitch": "Interval Pitch",

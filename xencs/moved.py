@@ -1,36 +1,75 @@
 """The names that modules were released under. Importing one gives the module where it is now."""
 
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-# {package now: modules that kept their names in it}
+# {(package then, package now): modules that kept their names}
 _KEPT = {
-    "base": "arrays cores errors extras files kinds limits",
-    "score": "figure sound space timbres",
-    "theory": "chance knets laws pitch scales sieve streams",
-    "models": "analogique clips gendy instrument mix notes recipe st tuned walk",
+    ("", "base."): "arrays cores errors extras files kinds limits",
+    ("", "score."): "figure sound timbres",
+    ("", "theory."): "chance knets laws pitch scales sieve streams",
+    ("", "models."): "analogique gendy instrument st walk",
+    ("", "composing."): "clips mix notes recipe tuned",
+    ("models.", "composing."): "casting clips halls line mix notated notefile notes patch phrases "
+    "places pulses recipe sampled signature staged_notes staging tuned",
+    ("formats.", "formats.audio."): "channels encoded pcm soundfont",
+    ("formats.", "formats.pictures."): "painters plan sheet spectrum",
 }
-MOVED = {name: f"{package}.{name}" for package, names in _KEPT.items() for name in names.split()}
-MOVED |= {
+MOVED = {then + n: now + n for (then, now), names in _KEPT.items() for n in names.split()} | {
+    "csound.apart": "csound.process",
+    "csound.frames": "csound.templating",
+    "csound.trouble": "csound.diagnosis",
     "export": "formats",
+    "formats.cells": "formats.tables.cells",
+    "formats.heads": "formats.halls.sofa",
+    "formats.loudness": "effects.loudness",
+    "formats.midi_channel": "formats.midi.channel",
+    "formats.midi_notes": "formats.midi.notes",
+    "formats.midi_reader": "formats.midi.reader",
+    "formats.midi_seating": "formats.midi.seating",
+    "formats.musicxml_file": "formats.musicxml.file",
+    "formats.musicxml_form": "formats.musicxml.repeats",
+    "formats.musicxml_marks": "formats.musicxml.marks",
+    "formats.musicxml_reader": "formats.musicxml.reader",
+    "formats.notation.heads": "formats.notation.noteheads",
+    "formats.notes": "formats.note_table",
+    "formats.page": "formats.svg.writer",
+    "formats.picture": "formats.pictures.drawing",
+    "formats.reading": "formats.note_files",
+    "formats.recording": "formats.audio.reader",
+    "formats.smf": "formats.midi.smf",
+    "formats.speakers": "formats.halls.speakers",
+    "formats.svg_reader": "formats.svg.reader",
+    "formats.svg_tree": "formats.svg.tree",
+    "formats.table_reader": "formats.tables.reader",
     "knets.picture": "models.knet.picture",
     "knets.recipe": "models.knet.recipe",
     "piece.foreign": "take.take",
-    "piece.hearing": "take.hearing",
+    "piece.hearing": "take.analysis",
     "piece.take": "take.take",
     "scales.melodies": "formats.melodies",
     "scales.melody": "models.melody.recipe",
+    "score.space": "score.panning",
     "sieve.pitches": "models.sieve.pitches",
-    "sieve.pulses": "models.pulses",
+    "sieve.pulses": "composing.pulses",
     "sieve.rhythm": "models.sieve.rhythm",
+    "space": "score.panning",
+    "take.cache": "take.stems.cache",
+    "take.ears": "effects.binaural",
+    "take.guests": "take.stems.programs",
+    "take.hearing": "take.analysis",
+    "take.level": "effects.levelling",
+    "take.room": "effects.room",
+    "take.settling": "take.full_scale",
     "tartyp": "theory.grammars",
     "tartyp.picture": "models.tartyp.picture",
-    "tartyp.sounds": "models.tartyp.sounds",
     "tartyp.recipe": "models.tartyp.recipe",
+    "tartyp.sounds": "models.tartyp.sounds",
 }
 
 
@@ -42,11 +81,11 @@ def now_at(name: str) -> str | None:
     """
     if not name.startswith("xencs."):
         return None
-    inner = name.removeprefix("xencs.")
-    first, dot, rest = inner.partition(".")
-    if inner in MOVED:
-        return f"xencs.{MOVED[inner]}"
-    return f"xencs.{MOVED[first]}{dot}{rest}" if first in MOVED else None
+    path = name.split(".")[1:]
+    for depth in range(len(path), 0, -1):
+        if home := MOVED.get(".".join(path[:depth])):
+            return ".".join(["xencs", home, *path[depth:]])
+    return None
 
 
 class Finder:
@@ -62,12 +101,14 @@ class Finder:
         sys.modules[module.__name__] = import_module(now_at(module.__name__) or "")
 
 
-def forwarded(module: str, names: Collection[str]) -> Callable[[str], Any]:
-    """A `__getattr__` for a module whose exports are now found at the top of xencs."""
+def forwarded(package: str, home: str) -> Callable[[str], Any]:
+    """A `__getattr__` for a package whose released names are now in the module `home`."""
 
     def find(name: str) -> Any:
-        if name not in names:
-            raise AttributeError(f"module {module!r} has no attribute {name!r}")
-        return getattr(import_module("xencs"), name)
+        # Importing a submodule asks for its name first, and must not load `home` by that.
+        is_own = name.startswith("_") or find_spec(f"{package}.{name}") is not None
+        if is_own or not hasattr(import_module(home), name):
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return getattr(import_module(home), name)
 
     return find

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from xencs.csound import engines, trouble
+from xencs.csound import diagnosis as trouble
+from xencs.csound import engines
 from xencs.take import scratch
 
 COMMAND = [sys.executable, "-m", "xencs"]

@@ -9,9 +9,9 @@ import pytest
 from matplotlib.image import imread
 
 import xencs
-from xencs.formats import picture
-from xencs.formats.painters import PAINTERS
-from xencs.formats.sheet import Sheet
+from xencs.formats.pictures import drawing as picture
+from xencs.formats.pictures.painters import PAINTERS
+from xencs.formats.pictures.sheet import Sheet
 from xencs.score.figure import Lanes, Roll
 from xencs.theory.scales.free import IntervalNetwork
 from xencs.theory.sieve.picture import paper

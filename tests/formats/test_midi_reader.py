@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from mido import Message, MetaMessage
 
 from xencs import InputError
-from xencs.formats.reading import read_notes
+from xencs.formats.note_files import read_notes
 
 
 def saved(*tracks):

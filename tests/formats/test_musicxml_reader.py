@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from xencs import InputError
-from xencs.formats.reading import read_notes
-from xencs.models.notefile import NoteFile
+from xencs.composing.notefile import NoteFile
+from xencs.formats.note_files import read_notes
 
 
 def note(name, length=1, more="", before=""):

@@ -14,7 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import xencs as x
-from xencs.formats import musicxml_file, musicxml_reader, notation
+from xencs.formats import notation
+from xencs.formats.musicxml import file as musicxml_file
+from xencs.formats.musicxml import reader as musicxml_reader
 from xencs.models import recipe_class
 
 GALLERY = Path(x.__file__).parents[1] / "renders"

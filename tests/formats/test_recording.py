@@ -6,8 +6,8 @@ import pytest
 import soundfile
 
 import xencs as x
-from xencs.formats import recording
-from xencs.models.clips import Clips
+from xencs.composing.clips import Clips
+from xencs.formats.audio import reader as recording
 
 SR = 44100
 

@@ -8,7 +8,7 @@ from scipy import special
 from scipy.spatial import ConvexHull
 
 from xencs import XencsWarning
-from xencs.models.halls import SPEAKERS
+from xencs.composing.halls import SPEAKERS
 from xencs.score.vbap import Dome, angles, directions
 
 SAME = {

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from xencs import InputError
-from xencs.formats.reading import read_notes
+from xencs.formats.note_files import read_notes
 
 SAME = {
     "typed": "start,duration,pitch\n0,0.5,C4\n1.5,2,Eb4\n",

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import xencs as x
-from xencs.take.cache import Cache
+from xencs.take.stems.cache import Cache
 
 LAYERS = {
     "grains": x.Analogique(screens=3),
@@ -39,7 +39,7 @@ def test_only_a_layer_whose_content_changed_is_rendered_again():
 
 def test_an_engine_and_a_release_have_stems_of_their_own(engine, monkeypatch):
     assert redone(PIECE, engine=engine) == list(LAYERS)
-    monkeypatch.setattr("xencs.take.stems.__version__", "9")
+    monkeypatch.setattr("xencs.take.stems.stem.__version__", "9")
     assert redone(PIECE, engine=engine) == list(LAYERS)
 
 
@@ -86,8 +86,8 @@ def test_a_full_disk_leaves_nothing_half_written(own_cache, monkeypatch):
         Path(target).write_bytes(b"half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("xencs.take.cache.os.link", full)
-    monkeypatch.setattr("xencs.take.cache.shutil.copyfile", full)
+    monkeypatch.setattr("xencs.take.stems.cache.os.link", full)
+    monkeypatch.setattr("xencs.take.stems.cache.shutil.copyfile", full)
     assert redone(PIECE) == list(LAYERS)
     assert not list(own_cache.iterdir())
 

@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 import xencs as x
-from xencs.formats import heads
+from xencs.formats.halls import sofa as heads
 from xencs.score.vbap import angles, directions
 
 OCTAVES = (500, 1000, 2000, 4000)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
-from xencs.models.halls import SPEAKERS
+from xencs.composing.halls import SPEAKERS
 from xencs.score.vbap import directions
 
 RANDOM = np.random.default_rng(1)

@@ -14,8 +14,8 @@ from xencs import __version__
 from xencs.base import commas, kinds, limits
 from xencs.base.errors import InputError, at, hushed, quote, warn
 from xencs.base.files import distinct, read_bytes, slug
+from xencs.composing.recipe import Recipe
 from xencs.formats.csound import partner
-from xencs.models.recipe import Recipe
 from xencs.piece import stored
 from xencs.piece.piece import Piece
 from xencs.take import open_take

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from xencs.base.arrays import Floats
-from xencs.formats import spectrum
+from xencs.formats.pictures import spectrum
+from xencs.score.panning import pan_gains
 from xencs.score.sound import Sound, resampled
-from xencs.score.space import pan_gains
 
 PICTURE, AUDIO = "preview.png", "preview.mp3"
 SECONDS = 180

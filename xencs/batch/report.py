@@ -15,7 +15,7 @@ from xencs.batch import preview
 from xencs.batch.fingerprint import alike
 from xencs.batch.jobs import Job
 from xencs.batch.store import Store
-from xencs.csound.frames import template
+from xencs.csound.templating import template
 from xencs.piece import stored
 from xencs.score.sound import decibels
 

@@ -17,8 +17,8 @@ from xencs.batch.fingerprint import fingerprint
 from xencs.batch.jobs import Job
 from xencs.csound import engines
 from xencs.csound.pipes import private_pipes
-from xencs.formats.channels import weights
-from xencs.formats.loudness import gated, loudness, powers
+from xencs.effects.loudness import gated, loudness, powers
+from xencs.formats.audio.channels import weights
 from xencs.take import Take, open_take
 
 

@@ -46,7 +46,7 @@ def analyse(
       xencs analyse take.wav -o heard.png
       xencs analyse take.wav --discover -o table.toml
     """
-    from xencs.take.hearing import hearing
+    from xencs.take.analysis import hearing
 
     if not discover and any(path.lower().endswith(".toml") for path in outputs or ()):
         raise InputError("a table is written only with --discover", key="output")

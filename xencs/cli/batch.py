@@ -18,8 +18,8 @@ from xencs.batch.jobs import plan, read_seeds, read_sweeps
 from xencs.batch.store import Store
 from xencs.cli import output
 from xencs.cli.output import option, setting
+from xencs.composing.recipe import SOUND, Recipe
 from xencs.csound import engines
-from xencs.models.recipe import SOUND, Recipe
 
 _FORMATS = kinds.several(kinds.choice(*SOUND, ".mid", ".musicxml", ".page.svg"))
 

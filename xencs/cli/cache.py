@@ -4,7 +4,7 @@ import json
 from typing import Annotated
 
 from xencs.cli import output
-from xencs.take.cache import Cache
+from xencs.take.stems.cache import Cache
 
 
 def cache(

@@ -11,7 +11,8 @@ import typer
 from typer.core import TyperCommand, TyperGroup, TyperOption
 
 from xencs.base.errors import InputError, suggest
-from xencs.models import FOLDED, MODELS
+from xencs.composing.groups import FOLDED
+from xencs.models import MODELS
 
 # name: (module in xencs.cli, function, summary)
 TOOLS = {

@@ -18,9 +18,9 @@ def doctor(as_json: output.Json = False) -> None:
     Examples:
       xencs doctor
     """
+    from xencs.composing.sampled import fonts
     from xencs.csound import engines
     from xencs.models.analogique import Analogique
-    from xencs.models.sampled import fonts
     from xencs.score.timbres import TIMBRES
     from xencs.take import Take
 

@@ -15,11 +15,11 @@ from xencs.base import kinds
 from xencs.base.errors import InputError, about, warn
 from xencs.base.files import Staging
 from xencs.cli import output
+from xencs.composing.patch import Patch
 from xencs.csound import engines
 from xencs.csound.devices import Output
 from xencs.live import script, server
 from xencs.live.performer import RECORDINGS, Performer
-from xencs.models.patch import Patch
 
 _PLAYING = ("for_", "offline", "port", "host", "reply_port", "midi", "buffer", "driver", "device")
 _OF_DEVICES = ("port", "host", "reply_port", "buffer", "driver", "device", "play")

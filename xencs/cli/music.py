@@ -11,8 +11,9 @@ import typer
 from xencs.base import kinds
 from xencs.base.errors import InputError
 from xencs.cli import output
-from xencs.models import LIVE, recipe_class
-from xencs.models.recipe import FILE_ONLY, Recipe, draw_seed
+from xencs.composing.groups import LIVE
+from xencs.composing.recipe import FILE_ONLY, Recipe, draw_seed
+from xencs.models import recipe_class
 
 _SHARED: dict[str, tuple[Any, Any]] = {
     "outputs": (output.Outputs, None),

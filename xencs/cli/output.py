@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from xencs.base.errors import InputError, about
-from xencs.models import MACHINE
+from xencs.composing.groups import MACHINE
 
 if TYPE_CHECKING:
     from xencs.score.figure import Panel
@@ -135,7 +135,7 @@ def draw(
                 if ending in texts:
                     spare.write_text(texts[ending](), encoding="utf-8", newline="\n")
                 else:
-                    from xencs.formats import picture
+                    from xencs.formats.pictures import drawing as picture
 
                     picture.draw(panels(), spare, ending, title=title, sound=sound)
     return list(map(str, paths))
@@ -179,8 +179,8 @@ class Delivery:
 
     def __post_init__(self) -> None:
         from xencs.base.kinds import pick
+        from xencs.composing.recipe import AUDIO
         from xencs.csound import engines
-        from xencs.models.recipe import AUDIO
 
         with about("engine"):
             pick(self.engine, ENGINES)
@@ -190,7 +190,7 @@ class Delivery:
             engines.warm_up(self.engine)
 
     def _save(self, take: "Take") -> None:
-        from xencs.models.recipe import AUDIO
+        from xencs.composing.recipe import AUDIO
 
         has_code = ".csd" in take.music.formats and not take.music.passage
         endings = (".wav", ".csd") if has_code else (".wav",)

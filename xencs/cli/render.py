@@ -15,8 +15,8 @@ from xencs.base.errors import InputError, XencsError, about
 from xencs.base.files import noting
 from xencs.cli import output
 from xencs.cli.output import option
-from xencs.models.halls import NAMES
-from xencs.models.recipe import draw_seed
+from xencs.composing.halls import NAMES
+from xencs.composing.recipe import draw_seed
 from xencs.take import Take, open_take
 
 

@@ -11,7 +11,7 @@ from xencs.base.errors import about
 from xencs.base.files import write_text
 from xencs.cli import output
 from xencs.cli.output import setting
-from xencs.models.recipe import draw_seed
+from xencs.composing.recipe import draw_seed
 from xencs.theory.chance import Chance
 from xencs.theory.grammars import Language
 from xencs.theory.grammars.rules import Counts, generate, read_rules

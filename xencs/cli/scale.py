@@ -195,7 +195,7 @@ def search(
                 for note, degree in zip(melody.notes[found.first :], found.degrees, strict=False):
                     label(note, f"{scale.tonic.name}^{degree}")
     if labelled and page:
-        from xencs.formats.musicxml_file import text
+        from xencs.formats.musicxml.file import text
 
         write_text(Path(labelled), text(page.score))
     if as_json:

@@ -7,7 +7,7 @@ import typer
 
 from xencs.cli import output
 from xencs.cli.output import option
-from xencs.models.halls import NAMES, SPEAKERS
+from xencs.composing.halls import NAMES, SPEAKERS
 from xencs.models.written.recipe import Notes
 from xencs.score.hall import Hall, Speaker
 from xencs.score.vbap import Ring

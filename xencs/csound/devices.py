@@ -15,8 +15,8 @@ from typing import NamedTuple
 from xencs.base import kinds
 from xencs.base.errors import RenderError, about
 from xencs.csound import engines
-from xencs.csound.frames import template
 from xencs.csound.run import Run
+from xencs.csound.templating import template
 
 # The name that people know, and Csound's. The first is the usual one.
 DRIVERS = {

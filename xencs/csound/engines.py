@@ -18,7 +18,8 @@ from typing import Any, Protocol, TypeVar
 from xencs.base.arrays import Floats
 from xencs.base.errors import RenderError, XencsError, about
 from xencs.base.kinds import pick
-from xencs.csound import echo, trouble
+from xencs.csound import diagnosis as trouble
+from xencs.csound import echo
 
 T = TypeVar("T")
 NAMES = ("auto", "ctcsound", "bundled")

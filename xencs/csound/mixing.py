@@ -8,7 +8,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.files import distinct
-from xencs.csound.frames import template
+from xencs.csound.templating import template
 from xencs.score import Part, Track
 
 _TOKEN = re.compile(r';[^\n]*|//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|\b[A-Za-z_]\w*', re.DOTALL)

@@ -11,8 +11,8 @@ import numpy as np
 from xencs.base.arrays import Floats
 from xencs.base.errors import RenderError
 from xencs.csound.devices import Output, hushed
-from xencs.csound.frames import template
 from xencs.csound.run import Run
+from xencs.csound.templating import template
 from xencs.score.sound import Sound, resampled_blocks
 
 _BLOCK, _BUFFER = 2048, 16384

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from xencs.csound.clock import Clock
-from xencs.csound.frames import template
 from xencs.csound.statements import Statements
+from xencs.csound.templating import template
 from xencs.score import Score
 from xencs.score.program import Program
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from xencs.base.arrays import Array
 from xencs.csound.clock import Clock
-from xencs.csound.frames import comment
 from xencs.csound.pages import Shelf
+from xencs.csound.templating import comment
 from xencs.score import Part
 
 

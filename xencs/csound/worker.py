@@ -19,8 +19,8 @@ import numpy as np
 from xencs.base.arrays import Floats
 from xencs.base.errors import RenderError
 from xencs.csound import engines
-from xencs.csound.apart import Order
 from xencs.csound.pipes import private_pipes
+from xencs.csound.process import Order
 from xencs.csound.run import TO_FILE, Run
 
 _SILENT = 1e-6

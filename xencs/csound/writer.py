@@ -7,9 +7,9 @@ from pathlib import Path
 from xencs.base.files import resource
 from xencs.csound import library, mixing
 from xencs.csound.clock import Clock
-from xencs.csound.frames import template
 from xencs.csound.pages import Shelf, shelve
 from xencs.csound.statements import Statements
+from xencs.csound.templating import template
 from xencs.score import Part, Score
 
 FIRST_TABLE = 1000

@@ -9,8 +9,8 @@ import numpy as np
 
 from xencs.base.arrays import Array
 from xencs.base.files import PathLike, locate
-from xencs.formats.notes import NoteTable
-from xencs.formats.reading import Page, read_notes
+from xencs.formats.note_files import Page, read_notes
+from xencs.formats.note_table import NoteTable
 from xencs.theory.pitch import Pitch
 
 _TOGETHER, _LEGATO = 0.04, 0.15

@@ -7,10 +7,10 @@ from typing import cast
 
 from xencs.base import kinds
 from xencs.base.errors import InputError
+from xencs.composing.patch import Patch
 from xencs.csound.run import Run
 from xencs.live import script, server
 from xencs.live.answers import Atoms, Session
-from xencs.models.patch import Patch
 
 _FORMS = {"/set": "NAME VALUE", "/get": "NAME", "/controls": "", "/ping": ""}
 _BURST = 16

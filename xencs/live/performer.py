@@ -13,11 +13,11 @@ import numpy as np
 
 from xencs.base.errors import RenderError
 from xencs.base.files import Staging
+from xencs.composing.patch import Patch
 from xencs.csound.devices import Output, hushed
 from xencs.csound.run import Run
 from xencs.live import script
 from xencs.live.desk import Desk
-from xencs.models.patch import Patch
 
 RECORDINGS = {".wav": "WAV", ".flac": "FLAC", ".aiff": "AIFF", ".aif": "AIFF"}
 _BLOCK, _LARGEST_BUFFER = 128, 16384

@@ -6,9 +6,9 @@ from pathlib import Path
 from xencs.base import kinds
 from xencs.base.errors import InputError, quote
 from xencs.base.files import resource
+from xencs.composing.patch import Control, Patch
 from xencs.csound import library
-from xencs.csound.frames import template
-from xencs.models.patch import Control, Patch
+from xencs.csound.templating import template
 from xencs.score.timbres import TIMBRES
 
 Knobs = Mapping[int, Control]

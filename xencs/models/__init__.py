@@ -4,20 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from xencs.models.recipe import Recipe
+    from xencs.composing.recipe import Recipe
 
 # name: (module, recipe class, summary)
-SCORE, SPACE = "Players and score", "Space"
-DELIVERY, LIVE, MACHINE = "Delivery", "--live", "Engine, devices and cache"
-FOLDED = {
-    SCORE: "scores",
-    SPACE: "space",
-    DELIVERY: "delivery",
-    LIVE: "playing-live",
-    MACHINE: "rendering",
-}
-"""Groups of parameters that many models share, and their pages in the manual. --help omits them."""
-
 MODELS = {
     "analogique": ("analogique", "Analogique", "Markov screens of grains, after Analogique B"),
     "gendy": ("gendy", "Gendy", "Dynamic stochastic synthesis"),

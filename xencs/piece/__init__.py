@@ -4,4 +4,4 @@ from xencs import moved
 
 # Released programs import these from here.
 __all__ = ["Take", "load", "render"]
-__getattr__ = moved.forwarded(__name__, __all__)
+__getattr__ = moved.forwarded(__name__, "xencs")

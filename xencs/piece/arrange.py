@@ -9,7 +9,7 @@ import numpy as np
 from xencs.base import limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, quote, suggest
-from xencs.models.mix import block_for, corners
+from xencs.composing.mix import block_for, corners
 from xencs.piece.layer import GAIN, Layer, in_layer
 from xencs.score import Score, Track
 from xencs.theory.chance import Chance, Neighbours

@@ -11,8 +11,8 @@ from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, quote
 from xencs.base.files import plain_key, table
 from xencs.base.kinds import Kind
+from xencs.composing.recipe import FINISH, PASSAGE, Recipe
 from xencs.models import recipe_class
-from xencs.models.recipe import FINISH, PASSAGE, Recipe
 from xencs.theory.streams.core import Stream
 from xencs.theory.streams.parameter import LEVELS, varying
 

@@ -10,10 +10,10 @@ from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, quote, suggest
 from xencs.base.files import table
 from xencs.base.kinds import Kind
-from xencs.models.mix import mixed
-from xencs.models.notated import Notated
-from xencs.models.notes import roll
-from xencs.models.recipe import PLACE, param
+from xencs.composing.mix import mixed
+from xencs.composing.notated import Notated
+from xencs.composing.notes import roll
+from xencs.composing.recipe import PLACE, param
 from xencs.piece.arrange import arrange, in_order
 from xencs.piece.form import FORM, Form
 from xencs.piece.layer import Layer, in_layer

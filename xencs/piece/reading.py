@@ -6,7 +6,7 @@ from typing import Any
 
 from xencs.base.errors import InputError, at
 from xencs.base.files import parse_toml, plain_key, read_text, relative_to, table
-from xencs.models.recipe import FINISH, PASSAGE, Recipe
+from xencs.composing.recipe import FINISH, PASSAGE, Recipe
 from xencs.piece import stored
 from xencs.piece.arrange import MAIN
 from xencs.piece.layer import PLACING, SHARED

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from xencs.composing.recipe import Recipe
 from xencs.models import MODELS, recipe_class
-from xencs.models.recipe import Recipe
 from xencs.piece import stored
 from xencs.piece.layer import PLACING, SHARED
 from xencs.piece.piece import Piece

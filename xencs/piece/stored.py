@@ -6,8 +6,8 @@ import re
 from typing import Any
 
 from xencs.base.errors import InputError, about, quote
+from xencs.composing.recipe import Recipe
 from xencs.models import recipe_class
-from xencs.models.recipe import Recipe
 
 FORMAT = 1
 _FOOTER = re.compile(r"\n; The recipe, for xencs render[^\n]*?(\w{16})\n((?:;\|.*\|[ \t]*\n?)+)")

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from xencs.models.recipe import FINISH, PASSAGE, Recipe
+from xencs.composing.recipe import FINISH, PASSAGE, Recipe
 from xencs.piece import stored
 from xencs.piece.arrange import MAIN
 from xencs.piece.layer import PLACING, SHARED, Layer

@@ -6,9 +6,9 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.errors import InputError
+from xencs.composing.recipe import Recipe
 from xencs.models.analogique import Analogique, Matrix, Screens
 from xencs.models.analogique.screens import MOST_CELLS
-from xencs.models.recipe import Recipe
 from xencs.models.sieve.pitches import SievePitch
 from xencs.models.upic.arcs import plain
 from xencs.models.upic.recipe import Upic

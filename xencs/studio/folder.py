@@ -9,8 +9,8 @@ from typing import Any
 
 from xencs.base.errors import InputError, about, quote
 from xencs.base.files import noting, relative_to
+from xencs.composing.sampled import fonts
 from xencs.formats.csound import STRING, expanded, uncommented
-from xencs.models.sampled import fonts
 from xencs.piece.layer import in_layer
 from xencs.piece.piece import Piece
 

@@ -9,8 +9,9 @@ import numpy as np
 from xencs.base import kinds
 from xencs.base.errors import InputError, hushed
 from xencs.base.parameters import Field
-from xencs.models import FOLDED, recipe_class
-from xencs.models.recipe import PLACE, Recipe
+from xencs.composing.groups import FOLDED
+from xencs.composing.recipe import PLACE, Recipe
+from xencs.models import recipe_class
 from xencs.piece.layer import PLACING, SHARED
 from xencs.piece.piece import Piece
 from xencs.studio.edits import typed

@@ -16,7 +16,7 @@ from werkzeug.serving import make_server
 from xencs.base import limits
 from xencs.base.errors import InputError, XencsError
 from xencs.base.files import reason
-from xencs.models.recipe import MOMENT
+from xencs.composing.recipe import MOMENT
 from xencs.studio.document import Conflict
 from xencs.studio.session import Session
 from xencs.studio.sounds import Cancelled

@@ -8,8 +8,8 @@ from typing import Any
 from xencs.base import kinds
 from xencs.base.errors import InputError
 from xencs.base.files import read_text, resource, slug
+from xencs.composing.recipe import draw_seed
 from xencs.models import MODELS, recipe_class
-from xencs.models.recipe import draw_seed
 from xencs.piece import stored
 from xencs.studio.document import Conflict, Document
 from xencs.studio.edits import Draft, typed, untyped

@@ -13,7 +13,7 @@ import soundfile
 
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError
-from xencs.formats.spectrum import spectrogram
+from xencs.formats.pictures.spectrum import spectrogram
 from xencs.score.sound import Sound
 from xencs.studio.folder import confined
 from xencs.studio.version import Version

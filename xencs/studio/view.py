@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from xencs.base.errors import InputError, hushed
-from xencs.models.notes import roll
+from xencs.composing.notes import roll
 from xencs.piece.layer import PLACING, Layer
 from xencs.piece.piece import Piece
 from xencs.score import Track

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 from xencs.base.arrays import Floats
 from xencs.base.errors import hushed, warn
 from xencs.base.files import slug
+from xencs.composing.recipe import Recipe
 from xencs.csound import engines
 from xencs.csound.clock import Clock
 from xencs.csound.writer import Writer
-from xencs.models.recipe import Recipe
 from xencs.piece import stored
 from xencs.score import Score
 from xencs.score.figure import Panel, Spectrogram
@@ -23,11 +23,11 @@ from xencs.take.exporting import Export, exported, of_passage, of_sound, untried
 from xencs.take.mix import Mix, most_frames
 from xencs.take.music import Means, Music, frames_of, passage_name
 from xencs.take.scratch import in_scratch
-from xencs.take.stems import Crew, Stem
+from xencs.take.stems.stem import Crew, Stem
 
 if TYPE_CHECKING:
+    from xencs.effects.binaural import Ears
     from xencs.formats.notation import Page
-    from xencs.take.ears import Ears
 
 _LONG = 100
 """Seconds."""
@@ -49,7 +49,7 @@ class Composed(Music):
     def _settled(self) -> tuple[Recipe, Score]:
         if not any(score.orchestra.program for score in self.written.scores()):
             return self.given, self.written
-        from xencs.take.settling import settled
+        from xencs.take.full_scale import settled
 
         return settled(self.given, self.written, self.workshop)
 
@@ -161,7 +161,7 @@ class Composed(Music):
     def _ears(self) -> "Ears | None":
         if not (hall := self.given.hall) or not hall.is_binaural:
             return None
-        from xencs.take.ears import Ears
+        from xencs.effects.binaural import Ears
 
         return Ears(hall, self.sr)
 

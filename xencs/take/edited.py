@@ -10,8 +10,8 @@ from typing import Any
 from xencs.base import limits
 from xencs.base.errors import InputError, warn
 from xencs.base.files import read_text
-from xencs.formats import tables
-from xencs.models.recipe import Recipe
+from xencs.composing.recipe import Recipe
+from xencs.formats.tables import writer as tables
 from xencs.models.written.recipe import Notes
 from xencs.piece.loading import load
 

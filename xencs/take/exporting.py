@@ -12,14 +12,14 @@ from xencs.base.files import slug
 from xencs.csound import program
 from xencs.csound.clock import Clock
 from xencs.csound.writer import Script, Writer
-from xencs.formats import audio
+from xencs.formats.audio import writer as audio
 from xencs.score import Orchestra, Part, Score, Track
 from xencs.score.sound import Sound
-from xencs.take.cache import checksum, key_of
 from xencs.take.mix import BLOCK, with_ring
 from xencs.take.recorder import Recorder
 from xencs.take.scratch import Scratch
-from xencs.take.stems import Crew, Workshop
+from xencs.take.stems.cache import checksum, key_of
+from xencs.take.stems.stem import Crew, Workshop
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +59,7 @@ def of_passage(score: Score, sound: Sound, scratch: Scratch) -> Score:
 
 
 def _played(score: Score, workshop: Workshop, layer: str) -> tuple[Sound, Mapping[str, Any]]:
-    from xencs.take.guests import ProgramStem
+    from xencs.take.stems.programs import ProgramStem
 
     stem = ProgramStem(workshop, layer, score, float("inf"))
     with Crew([stem]):
@@ -164,7 +164,7 @@ def of_sound(score: Score, sound: Sound, scratch: Scratch) -> Score:
 
 
 def untried(score: Score) -> OwnScript:
-    from xencs.take.guests import with_full_scale
+    from xencs.take.stems.programs import with_full_scale
 
     is_known = score.orchestra.program and score.orchestra.program.has_full_scale
     return OwnScript(score if is_known else with_full_scale(score, 1))

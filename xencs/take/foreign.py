@@ -14,16 +14,16 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, RenderError, about
 from xencs.base.files import decode, read_bytes, read_text, slug
-from xencs.csound.apart import Order
+from xencs.composing.recipe import AUDIO, FINISH, PASSAGE, Recipe
+from xencs.csound.process import Order
 from xencs.csound.program import search_options
 from xencs.formats import csound
-from xencs.models.recipe import AUDIO, FINISH, PASSAGE, Recipe
 from xencs.score.program import Origin, Source
 from xencs.score.sound import Sound
-from xencs.take.guests import Guest
 from xencs.take.mix import BLOCK
 from xencs.take.music import Means, Music, passage_name
-from xencs.take.stems import Crew, Workshop
+from xencs.take.stems.programs import Guest
+from xencs.take.stems.stem import Crew, Workshop
 
 _ENDS_ITSELF = re.compile(r'\bevent(_i)?\W+e"|\bexitnow\b|\b(scoreline(_i)?|readscore)\W+e\b')
 _ENDS_A_NOTE = re.compile(r"\bturnoff|\bp3\s*=")

@@ -13,14 +13,14 @@ from xencs.base.cores import ahead
 from xencs.csound.clock import Clock
 from xencs.csound.stretches import stretches
 from xencs.csound.writer import Writer
+from xencs.effects.room import MEMORY, HallRoom, Room, room_of
 from xencs.score import ROOM_TAIL, Score, Track
-from xencs.score.space import pan_gains
-from xencs.take.room import MEMORY, HallRoom, Room, room_of
-from xencs.take.stems import OwnStem, Stem, Workshop
+from xencs.score.panning import pan_gains
+from xencs.take.stems.stem import OwnStem, Stem, Workshop
 
 if TYPE_CHECKING:
-    from xencs.take.guests import ProgramStem
     from xencs.take.playback import Playback
+    from xencs.take.stems.programs import ProgramStem
 
 BLOCK = 65536
 
@@ -125,7 +125,7 @@ class Mix:
         self._tracks: list[tuple[int, Mix, Placing | Beaming]] = []
         self._guest: ProgramStem | None = None
         if score.orchestra.program:
-            from xencs.take import guests
+            from xencs.take.stems import programs as guests
 
             self._guest = guests.ProgramStem(workshop, layer or "main", score, span.stop)
             self._stems.append(self._guest)

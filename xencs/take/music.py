@@ -12,16 +12,16 @@ from typing import Any
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, RenderError, quote, warn
 from xencs.base.files import note_read
+from xencs.composing.recipe import Recipe
 from xencs.csound import engines
-from xencs.models.recipe import Recipe
+from xencs.effects.levelling import Level, find
 from xencs.score.figure import Panel, Spectrogram
 from xencs.score.hall import Hall
 from xencs.score.sound import Sound, decibels
-from xencs.take.cache import Cache
-from xencs.take.level import Level, find
 from xencs.take.recorder import Recorder
 from xencs.take.scratch import Scratch, in_scratch
-from xencs.take.stems import Workshop
+from xencs.take.stems.cache import Cache
+from xencs.take.stems.stem import Workshop
 
 Progress = Callable[[float], None]
 """Told the seconds of sound made so far."""

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xencs.formats import audio, picture
+from xencs.formats.audio import writer as audio
+from xencs.formats.pictures import drawing as picture
 from xencs.models.analogique import Matrix, Screens
 from xencs.models.analogique.picture import grids, of_matrix
 from xencs.models.knet.picture import networks, relations
 from xencs.score.figure import Drawn, Panel
+from xencs.score.panning import pan_gains
 from xencs.score.sound import Sound
-from xencs.score.space import pan_gains
 from xencs.take.music import Music
 from xencs.take.recorder import Recorder
 from xencs.take.saving import draw

@@ -6,7 +6,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.errors import at
-from xencs.formats import recording
+from xencs.formats.audio import reader as recording
 from xencs.score import Score
 from xencs.score.sound import resampled_blocks
 

@@ -11,9 +11,10 @@ from typing import IO, Any
 from xencs.base import limits
 from xencs.base.errors import InputError, RenderError, hushed, warn
 from xencs.base.files import Staging, check_writable, distinct, slug
+from xencs.composing.recipe import AUDIO
 from xencs.csound import engines
-from xencs.formats import audio, channels
-from xencs.models.recipe import AUDIO
+from xencs.formats.audio import channels
+from xencs.formats.audio import writer as audio
 from xencs.piece import stored
 from xencs.take.composed import Composed
 from xencs.take.music import Music
@@ -98,7 +99,7 @@ def _warn_of_idle(music: Music, endings: set[str]) -> None:
 
 
 def draw(music: Music, target: Path | IO[bytes], ending: str) -> None:
-    from xencs.formats import picture
+    from xencs.formats.pictures import drawing as picture
 
     start = music.passage[0] if music.passage else 0
     picture.draw(music.panels(), target, ending, title=music.title, sound=music.sound, start=start)
@@ -109,13 +110,13 @@ def _csd(music: Composed, path: Path, _: str) -> None:
 
 
 def _csv(music: Composed, path: Path, _: str) -> None:
-    from xencs.formats import tables
+    from xencs.formats.tables import writer as tables
 
     tables.write_csv(music.written, path)
 
 
 def _json(music: Composed, path: Path, _: str) -> None:
-    from xencs.formats import tables
+    from xencs.formats.tables import writer as tables
 
     duration = music.duration if music.passage else music.written.duration
     head = {"recipe": stored.to_data(music.recipe), "duration": duration}
@@ -123,13 +124,13 @@ def _json(music: Composed, path: Path, _: str) -> None:
 
 
 def _midi(music: Composed, path: Path, _: str) -> None:
-    from xencs.formats import midi
+    from xencs.formats.midi import writer as midi
 
     midi.write(music.written, path)
 
 
 def _page(music: Composed, path: Path, _: str) -> None:
-    from xencs.formats import page
+    from xencs.formats.svg import writer as page
 
     # A drawing knows its own curves and voices, which its notes do not hold.
     own = None if music.passage else getattr(music.given, "sheet", None)
@@ -143,13 +144,13 @@ def _as_written(musicxml: str, path: Path) -> None:
 
 
 def _engraved(musicxml: str, path: Path) -> None:
-    from xencs.formats import engraving
+    from xencs.formats.engraving import pdf as engraving
 
     engraving.write(musicxml, path)
 
 
 def _check_pdf(music: Composed) -> None:
-    from xencs.formats import engraving
+    from xencs.formats.engraving import pdf as engraving
 
     engraving.check()
     _check_notation(music)

@@ -8,7 +8,7 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, quote
 from xencs.base.files import PathLike, distinct, locate, read_text, slug, table
-from xencs.models.recipe import Recipe
+from xencs.composing.recipe import Recipe
 from xencs.piece import stored
 from xencs.score import Score
 from xencs.take import saving

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from xencs.formats.notation import marks
-from xencs.formats.notation.heads import sounding
+from xencs.formats.notation.noteheads import sounding
 from xencs.formats.notation.values import Value
 from xencs.score.timbres import CLEFS
 

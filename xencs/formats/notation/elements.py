@@ -6,7 +6,7 @@ from itertools import groupby
 
 from xencs.formats.notation.bars import QUARTER, is_plain
 from xencs.formats.notation.ensemble import Kit
-from xencs.formats.notation.heads import Head, is_stem
+from xencs.formats.notation.noteheads import Head, is_stem
 from xencs.formats.notation.values import Value
 from xencs.formats.notation.voices import Chord
 

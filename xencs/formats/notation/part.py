@@ -8,8 +8,8 @@ from xencs.formats.notation import clefs, dynamics, marks, voices
 from xencs.formats.notation.bars import QUARTER, Bar, Bars, Beat
 from xencs.formats.notation.elements import Scribe
 from xencs.formats.notation.ensemble import Desk
-from xencs.formats.notation.heads import heads_in_bar
 from xencs.formats.notation.marks import Mark
+from xencs.formats.notation.noteheads import heads_in_bar
 from xencs.formats.notation.values import Value, values
 from xencs.theory.pitch import Interval
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xencs.base.arrays import Columns, Floats, Ints
+from xencs.composing.clips import Clip, library
+from xencs.composing.staging import sparse
 from xencs.models.analogique import poisson
 from xencs.models.analogique.cloud import Cloud
 from xencs.models.analogique.source import Source, window
-from xencs.models.clips import Clip, library
-from xencs.models.staging import sparse
 from xencs.score import FINE, Part, Score
 from xencs.theory.streams.core import Reader
 

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from xencs.base.errors import InputError
+from xencs.composing.patch import EXPONENTIAL, WHOLE, Control, Patch, account_for, fixed
 from xencs.models.analogique.cloud import WINDOWS, Cloud
 from xencs.models.analogique.matrix import Matrix
 from xencs.models.analogique.phons import sound_pressure
 from xencs.models.analogique.poisson import pressure
 from xencs.models.analogique.recipe import Analogique
 from xencs.models.analogique.screens import Screens
-from xencs.models.patch import EXPONENTIAL, WHOLE, Control, Patch, account_for, fixed
 
 _HONOURED = "start matrix screen_table screen_length grain_length window"
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xencs.base.arrays import Columns, Floats, Ints
+from xencs.composing.places import Place, Places
 from xencs.models.analogique.cloud import Cloud
 from xencs.models.analogique.phons import sound_pressure
-from xencs.models.places import Place, Places
 from xencs.score import COARSE, Page, Part, Score
 from xencs.score.figure import Route
-from xencs.score.space import pan_gains
+from xencs.score.panning import pan_gains
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import hertz, midi_number
 

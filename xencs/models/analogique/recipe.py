@@ -10,7 +10,13 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, quote
 from xencs.base.kinds import Kind
-from xencs.models import SCORE, SPACE
+from xencs.composing.clips import CLIPS, Clips
+from xencs.composing.groups import SCORE, SPACE
+from xencs.composing.mix import mixed, plain_track
+from xencs.composing.notes import Played, roll
+from xencs.composing.places import Places
+from xencs.composing.recipe import SOUND, param
+from xencs.composing.tuned import Tuned
 from xencs.models.analogique import opcode
 from xencs.models.analogique.cloud import WINDOWS, Cloud
 from xencs.models.analogique.matrix import Matrix
@@ -24,12 +30,6 @@ from xencs.models.analogique.protocols import (
     unfold,
 )
 from xencs.models.analogique.screens import Screens
-from xencs.models.clips import CLIPS, Clips
-from xencs.models.mix import mixed, plain_track
-from xencs.models.notes import Played, roll
-from xencs.models.places import Places
-from xencs.models.recipe import SOUND, param
-from xencs.models.tuned import Tuned
 from xencs.score import Score
 from xencs.score.figure import Panel, Spectrogram
 from xencs.score.timbres import TIMBRE
@@ -235,7 +235,7 @@ class Analogique(Tuned, Played):
         def staged(score: Score, places: Places) -> Score:
             by_cell = self.places == "cells"
             if places.is_point and not places.is_drawn and not by_cell:
-                from xencs.models.staging import as_a_whole
+                from xencs.composing.staging import as_a_whole
 
                 return as_a_whole(self._sound(replace(grains, channels=1)), places)
             return replace(

@@ -6,7 +6,7 @@ import numpy as np
 
 from xencs.base.arrays import Array, Floats, Ints
 from xencs.base.errors import InputError
-from xencs.models.clips import Clip
+from xencs.composing.clips import Clip
 
 _FRAME = 0.05
 """Seconds over which a place in the recording is judged."""

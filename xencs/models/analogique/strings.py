@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xencs.base.arrays import Floats
+from xencs.composing.notes import Line
 from xencs.models.analogique.protocols import STRINGS_SCREEN
-from xencs.models.notes import Line
 from xencs.score import Staff
 from xencs.score.timbres import DYNAMICS
 from xencs.theory.chance import Chance

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from xencs.base.arrays import Columns, Floats
+from xencs.composing.clips import Clips, library
 from xencs.models.analogique import opcode
 from xencs.models.analogique.cloud import WINDOWS, Cloud
-from xencs.models.clips import Clips, library
 from xencs.score import COARSE, Part, Score
 from xencs.theory.chance import Chance
 

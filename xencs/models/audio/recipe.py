@@ -14,11 +14,11 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at, warn
 from xencs.base.files import locate, note_read, table
 from xencs.base.kinds import Kind
-from xencs.formats.recording import Shape, shape_of
-from xencs.models.recipe import Recipe, param
+from xencs.composing.recipe import Recipe, param
+from xencs.formats.audio.reader import Shape, shape_of
 from xencs.score import Score
+from xencs.score.panning import pan_gains
 from xencs.score.score import Recording
-from xencs.score.space import pan_gains
 from xencs.theory.chance import Chance
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from xencs.base.errors import InputError
+from xencs.composing.patch import EXPONENTIAL, WHOLE, Control, Patch, account_for, fixed
 from xencs.models.gendy.recipe import LEVEL, Gendy
-from xencs.models.patch import EXPONENTIAL, WHOLE, Control, Patch, account_for, fixed
 from xencs.theory import laws
 from xencs.theory.pitch import hertz
 from xencs.theory.streams.parameter import in_turn

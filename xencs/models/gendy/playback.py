@@ -12,7 +12,7 @@ from xencs.base.cores import cores
 from xencs.models.gendy.fields import Section
 from xencs.models.gendy.voice import Run, Voice
 from xencs.score import Page
-from xencs.score.space import pan_gains
+from xencs.score.panning import pan_gains
 
 FULL = 32767
 """Amplitudes and lengths are stored as 16-bit integers."""

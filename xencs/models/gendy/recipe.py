@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 
 from xencs.base import limits
 from xencs.base.errors import InputError, about, at, warn
+from xencs.composing.places import Places
 from xencs.models.gendy import fields as parag
 from xencs.models.gendy import opcode, picture, unused
 from xencs.models.gendy.playback import DELAY, PAGE, Playback, level
 from xencs.models.gendy.settings import Settings
 from xencs.models.gendy.studies import STUDIES
-from xencs.models.places import Places
 from xencs.score import COARSE, FINE, Orchestra, Part, Score
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import hertz
@@ -155,7 +155,7 @@ class Gendy(Settings):
 
     def _voices_apart(self, sections: list[parag.Section], score: Score, places: Places) -> Score:
         """Each voice is a source of its own."""
-        from xencs.models.staging import Source, as_sources
+        from xencs.composing.staging import Source, as_sources
 
         orchestra = replace(score.orchestra, data={**score.orchestra.data, "channels": 1})
         mono, sources = replace(score, channels=1, orchestra=orchestra), []

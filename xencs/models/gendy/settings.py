@@ -7,10 +7,10 @@ from xencs.base import kinds, limits
 from xencs.base.errors import about, at
 from xencs.base.files import table
 from xencs.base.kinds import Kind
+from xencs.composing.recipe import FILE_ONLY, Recipe, param
+from xencs.composing.tuned import Tuned
 from xencs.models.gendy import parameters as own
 from xencs.models.gendy.parameters import AMOUNTS, LAWS, SHAPES, TIME_SHAPES, Amount, Barriers, Law
-from xencs.models.recipe import FILE_ONLY, Recipe, param
-from xencs.models.tuned import Tuned
 from xencs.theory.pitch import midi_number
 from xencs.theory.streams.core import Stream
 from xencs.theory.streams.parameter import LEVELS, PITCHES, each_voice, in_turn

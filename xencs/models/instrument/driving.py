@@ -10,7 +10,7 @@ import numpy as np
 from xencs.base.arrays import Columns
 from xencs.base.errors import InputError
 from xencs.base.kinds import Kind
-from xencs.models.notefile import NoteFile
+from xencs.composing.notefile import NoteFile
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import hertz, midi_number
 

@@ -11,11 +11,11 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Array, Columns
 from xencs.base.errors import InputError, about, warn
 from xencs.base.kinds import Kind
+from xencs.composing.notes import DURATION
+from xencs.composing.recipe import Recipe, param
 from xencs.models.instrument import driving
 from xencs.models.instrument.fields import FIELDS, Column, Field, values
 from xencs.models.instrument.orc import ORC, Instr, Orc
-from xencs.models.notes import DURATION
-from xencs.models.recipe import Recipe, param
 from xencs.score import Orchestra, Part, Score
 from xencs.score.figure import Lanes, Plot, Plots, Spectrogram
 from xencs.theory.chance import Chance

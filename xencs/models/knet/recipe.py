@@ -8,10 +8,10 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, warn
+from xencs.composing.notes import Line
+from xencs.composing.pulses import PULSES, Paced, Pulse
+from xencs.composing.recipe import param
 from xencs.models.knet import picture
-from xencs.models.notes import Line
-from xencs.models.pulses import PULSES, Paced, Pulse
-from xencs.models.recipe import param
 from xencs.score import Score
 from xencs.score.figure import Strip
 from xencs.score.timbres import TIMBRE

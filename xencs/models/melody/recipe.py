@@ -8,11 +8,11 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, about
+from xencs.composing.notes import Line
+from xencs.composing.pulses import Paced
+from xencs.composing.recipe import param
+from xencs.composing.tuned import SCALE, Tuned
 from xencs.models.melody.voicing import voiced
-from xencs.models.notes import Line
-from xencs.models.pulses import Paced
-from xencs.models.recipe import param
-from xencs.models.tuned import SCALE, Tuned
 from xencs.score import Score
 from xencs.score.timbres import TIMBRE
 from xencs.theory.chance import Chance

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from xencs.base import limits
-from xencs.models.patch import EXPONENTIAL, WHOLE, Control, Patch, account_for, fixed
-from xencs.models.pulses import Rhythm
+from xencs.composing.patch import EXPONENTIAL, WHOLE, Control, Patch, account_for, fixed
+from xencs.composing.pulses import Rhythm
 from xencs.models.sieve.kit import share_out
 from xencs.models.sieve.rhythm import SieveRhythm
 from xencs.theory.chance import Chance

@@ -11,11 +11,11 @@ from xencs.base import commas, kinds, limits
 from xencs.base.arrays import Floats, Ints
 from xencs.base.errors import InputError, quote
 from xencs.base.kinds import Kind
-from xencs.models.notes import Line
-from xencs.models.pulses import Paced, Rhythm
-from xencs.models.recipe import param
+from xencs.composing.notes import Line
+from xencs.composing.pulses import Paced, Rhythm
+from xencs.composing.recipe import param
+from xencs.composing.tuned import Tuned
 from xencs.models.sieve.rhythm import FORMULAS
-from xencs.models.tuned import Tuned
 from xencs.score import Score
 from xencs.score.timbres import TIMBRE
 from xencs.theory.chance import Chance

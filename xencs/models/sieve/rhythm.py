@@ -10,9 +10,9 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Floats, Ints
 from xencs.base.errors import about
 from xencs.base.kinds import Kind
-from xencs.models.notes import Line
-from xencs.models.pulses import Pulsed, Rhythm
-from xencs.models.recipe import param
+from xencs.composing.notes import Line
+from xencs.composing.pulses import Pulsed, Rhythm
+from xencs.composing.recipe import param
 from xencs.models.sieve.kit import MOST_DRUMS, share_out
 from xencs.score import Score, Staff
 from xencs.score.figure import Lanes

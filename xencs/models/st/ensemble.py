@@ -13,7 +13,7 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, about, at, quote
 from xencs.base.files import locate, read_toml, table
 from xencs.base.kinds import Kind
-from xencs.models.casting import titles
+from xencs.composing.casting import titles
 from xencs.score.players import Player, known
 from xencs.score.timbres import CLEFS, TIMBRE
 from xencs.theory.pitch import PITCH_RANGE

@@ -11,12 +11,12 @@ import numpy as np
 
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
-from xencs.models.casting import cast, titles
-from xencs.models.notes import DURATION, Line, Played
-from xencs.models.recipe import param
+from xencs.composing.casting import cast, titles
+from xencs.composing.notes import DURATION, Line, Played
+from xencs.composing.recipe import param
+from xencs.composing.tuned import Tuned
 from xencs.models.st import laws
 from xencs.models.st.ensemble import ENSEMBLE, NAMES, Ensemble
-from xencs.models.tuned import Tuned
 from xencs.score import Score, Staff
 from xencs.score.figure import Strip
 from xencs.score.timbres import DYNAMICS, TIMBRES

@@ -12,12 +12,12 @@ from xencs.base.arrays import Columns, Floats
 from xencs.base.errors import InputError, about, warn
 from xencs.base.files import table
 from xencs.base.kinds import Kind
-from xencs.models.clips import CLIPS, Clips, library
-from xencs.models.notes import DURATION, Placed, room_tail
-from xencs.models.recipe import param
+from xencs.composing.clips import CLIPS, Clips, library
+from xencs.composing.notes import DURATION, Placed, room_tail
+from xencs.composing.recipe import param
+from xencs.composing.tuned import Tuned
 from xencs.models.tartyp import picture
 from xencs.models.tartyp.sounds import Shelved, by_class, carrier
-from xencs.models.tuned import Tuned
 from xencs.score import Orchestra, Part, Score
 from xencs.theory.chance import Chance
 from xencs.theory.grammars.derivation import Hierarchy, Leaf

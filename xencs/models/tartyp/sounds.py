@@ -9,8 +9,8 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, quote, warn
-from xencs.models.clips import Clips
-from xencs.models.notes import LOUDNESS
+from xencs.composing.clips import Clips
+from xencs.composing.notes import LOUDNESS
 from xencs.theory.chance import Chance
 from xencs.theory.grammars.language import Language, plain
 

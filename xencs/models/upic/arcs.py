@@ -10,7 +10,7 @@ from xencs.base import kinds, limits
 from xencs.base.errors import InputError, at
 from xencs.base.files import table
 from xencs.base.kinds import Kind
-from xencs.models.casting import PLAYERS
+from xencs.composing.casting import PLAYERS
 from xencs.models.upic.shapes import ENVELOPE, WAVEFORM, Shape
 from xencs.score.players import Player
 from xencs.score.timbres import TIMBRE

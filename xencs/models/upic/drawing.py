@@ -13,8 +13,8 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at, warn
 from xencs.base.files import locate, read_bytes, table
 from xencs.base.kinds import Kind
-from xencs.formats import svg_reader
-from xencs.formats.svg_reader import Stroke
+from xencs.formats.svg import reader as svg_reader
+from xencs.formats.svg.reader import Stroke
 from xencs.models.upic.arcs import USUAL, Arc, Voice, read_item
 from xencs.models.upic.shapes import ENVELOPE, ENVELOPES, WAVEFORMS
 from xencs.theory.pitch import PITCH_RANGE, Pitch

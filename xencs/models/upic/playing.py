@@ -10,9 +10,9 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
-from xencs.models.line import Line
-from xencs.models.places import Places
-from xencs.models.staging import Source, as_sources
+from xencs.composing.line import Line
+from xencs.composing.places import Places
+from xencs.composing.staging import Source, as_sources
 from xencs.models.upic.arcs import Arc, Voice
 from xencs.models.upic.geometry import INSTANT, simplified
 from xencs.models.upic.shapes import Shape, envelope_at, wave_table

@@ -9,14 +9,14 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, suggest, warn
-from xencs.formats.page import Sheet
-from xencs.formats.svg_reader import colour_of
-from xencs.models.casting import cast
-from xencs.models.mix import mixed, plain_track
-from xencs.models.notes import Line, Played
-from xencs.models.phrases import with_phrases
-from xencs.models.recipe import FILE_ONLY, param
-from xencs.models.tuned import Tuned
+from xencs.composing.casting import cast
+from xencs.composing.mix import mixed, plain_track
+from xencs.composing.notes import Line, Played
+from xencs.composing.phrases import with_phrases
+from xencs.composing.recipe import FILE_ONLY, param
+from xencs.composing.tuned import Tuned
+from xencs.formats.svg.reader import colour_of
+from xencs.formats.svg.writer import Sheet
 from xencs.models.upic import geometry, shapes
 from xencs.models.upic.arcs import ARCS, SURFACES, VOICES, Arc, Surface, Voice, plain
 from xencs.models.upic.drawing import DURATION, PAGE, RANGE, Drawing

@@ -12,7 +12,7 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, about
 from xencs.base.files import table
 from xencs.base.kinds import Kind
-from xencs.models.clips import ENDINGS, Clips
+from xencs.composing.clips import ENDINGS, Clips
 
 Shape = str | tuple[float, ...]
 """A name, or evenly spaced values with straight lines between them."""

@@ -9,10 +9,10 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError
-from xencs.models.notes import DURATION, Line, Played
-from xencs.models.phrases import with_phrases
-from xencs.models.recipe import param
-from xencs.models.tuned import SCALE, Tuned
+from xencs.composing.notes import DURATION, Line, Played
+from xencs.composing.phrases import with_phrases
+from xencs.composing.recipe import param
+from xencs.composing.tuned import SCALE, Tuned
 from xencs.models.walk.tree import Bud, Steps, grow
 from xencs.score import Score
 from xencs.score.timbres import TIMBRE, TIMBRES

@@ -9,12 +9,12 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Array, Floats
 from xencs.base.errors import InputError, about, warn
 from xencs.base.kinds import Kind
-from xencs.formats.notes import NoteTable
-from xencs.models.notefile import NOTES, NoteFile
-from xencs.models.notes import LEVELS, Line, Played
-from xencs.models.phrases import with_phrases
-from xencs.models.recipe import param
-from xencs.models.tuned import Tuned
+from xencs.composing.notefile import NOTES, NoteFile
+from xencs.composing.notes import LEVELS, Line, Played
+from xencs.composing.phrases import with_phrases
+from xencs.composing.recipe import param
+from xencs.composing.tuned import Tuned
+from xencs.formats.note_table import NoteTable
 from xencs.models.written.voicing import is_sustained, voiced
 from xencs.score import Score, Staff
 from xencs.score.players import Player, known, players

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from xencs.base.arrays import Array
-from xencs.formats.notes import NoteTable
+from xencs.formats.note_table import NoteTable
 from xencs.score.players import known
 from xencs.score.timbres import TIMBRES
 

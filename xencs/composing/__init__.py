@@ -1,0 +1,1 @@
+"""What the models share: recipes, notes, players, pulses, tuning, clips and places."""

@@ -1,0 +1,86 @@
+"""The parameters of MIDI and notation, which note models and pieces share."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+from xencs.base import kinds
+from xencs.base.errors import InputError
+from xencs.base.kinds import Kind
+from xencs.composing.groups import SCORE
+from xencs.composing.recipe import Recipe, param
+from xencs.score import Score, Track
+from xencs.score.layout import Layout, Metre
+from xencs.theory.chance import Neighbours
+
+
+def _one_of(*numbers: int) -> Kind:
+    def read(value: Any) -> int:
+        if (number := kinds.integer(value)) not in numbers:
+            raise InputError(f"{number} is not one of {', '.join(map(str, numbers))}")
+        return number
+
+    return Kind(read, "N", schema={"type": "integer", "enum": list(numbers)})
+
+
+def _read_metres(value: Any) -> tuple[Metre, ...]:
+    return tuple(map(Metre.read, [value] if isinstance(value, Metre) else kinds.items(value)))
+
+
+def _store_metres(metres: tuple[Metre, ...]) -> list[str]:
+    return [str(metre) for metre in metres]
+
+
+METRES = Kind(_read_metres, "N/N,…", _store_metres, {"type": ["string", "array"]})
+_PASSED_ON = (
+    "mpe",
+    "metre",
+    "written_tempo",
+    "finest",
+    "tuplets",
+    "transposed_score",
+    "with_parts",
+    "title",
+    "composer",
+)
+
+
+def _layout_of(track: Track) -> Layout:
+    """With its changes of tempo timed from the start of the piece."""
+    layout = track.score.layout
+    later = [(time + track.start, tempo) for time, tempo in layout.tempos[1:]]
+    return replace(layout, tempos=(*layout.tempos[:1], *later))
+
+
+class Notated(Recipe):
+    mpe: Annotated[bool, kinds.SWITCH] = param(False, "MIDI with a channel for each note", SCORE)
+    metre: Annotated[tuple[Metre, ...] | None, METRES] = param(
+        None, "bars in turn, such as 5/8,7/16 or 3+2+2/8; else 4/4", SCORE
+    )
+    written_tempo: Annotated[float | None, kinds.real(10, 400, "BPM")] = param(
+        None, "quarter notes a minute on the page; else the music's own", SCORE
+    )
+    finest: Annotated[int | None, _one_of(4, 8, 16, 32, 64)] = param(
+        None, "the shortest value: 4, 8, 16, 32 or 64; else 64", SCORE
+    )
+    tuplets: Annotated[tuple[int, ...] | None, kinds.several(_one_of(0, 3, 5, 7, 9))] = param(
+        None, "those allowed of 3,5,7,9, or 0 for none; else all", SCORE
+    )
+    transposed_score: Annotated[bool, kinds.SWITCH] = param(
+        False, "the score as the players read it, not at concert pitch", SCORE
+    )
+    with_parts: Annotated[bool, kinds.SWITCH] = param(
+        False, "a file for each player too, beside a .pdf or .musicxml", SCORE
+    )
+    title: Annotated[str, kinds.TEXT] = param("", "at the head of the score", SCORE)
+    composer: Annotated[str, kinds.TEXT] = param("", "at the head of the score", SCORE)
+
+    def score(self, neighbours: Neighbours | None = None) -> Score:
+        """A piece takes from its first layer of notes whatever it is not told itself."""
+        score = super().score(neighbours)
+        inner = (_layout_of(track) for track in score.tracks if track.score.staves())
+        layout = next(inner, score.layout)
+        return replace(score, layout=self._laid_out(layout))
+
+    def _laid_out(self, layout: Layout) -> Layout:
+        given = {key: value for key in _PASSED_ON if (value := getattr(self, key))}
+        return replace(layout, **given)

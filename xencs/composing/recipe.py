@@ -1,0 +1,257 @@
+"""A recipe: a model's validated, frozen parameters and a seed.
+
+Flags, piece files and Python all build the same object, so each parameter's default, limit and
+help are written once, here and in the models.
+"""
+
+import math
+import os
+import shlex
+from collections.abc import Mapping
+from dataclasses import replace
+from inspect import Signature
+from typing import Annotated, Any, ClassVar, Self
+
+from xencs.base import kinds, limits
+from xencs.base.errors import InputError, about, warn
+from xencs.base.files import table
+from xencs.base.kinds import Kind
+from xencs.base.parameters import Parameters
+from xencs.base.parameters import param as param
+from xencs.composing.groups import DELIVERY, SPACE
+from xencs.composing.halls import NAMES, SPEAKERS, STEREO
+from xencs.composing.places import AZIMUTH, DISTANCE, ELEVATION, EXTENT, KINDS, Places
+from xencs.composing.signature import Docstring, signature
+from xencs.score import Score
+from xencs.score.hall import Hall
+from xencs.theory.chance import Chance, Neighbours
+from xencs.theory.streams.core import Draw, Stream
+
+AUDIO = (".wav", ".flac", ".ogg", ".aiff", ".aif", ".mp3")
+SOUND = (*AUDIO, ".csd", ".orc", ".sco", ".csv", ".json", ".png", ".svg", ".toml")
+FILE_ONLY = "File"
+"""The group of a parameter too large for a flag."""
+
+
+def draw_seed() -> int:
+    return int.from_bytes(os.urandom(4), "big") % 1_000_000
+
+
+PASSAGE = ("from", "to")
+FINISH = ("loudness", "ceiling", "bits", "split")
+"""What is done to the finished sound."""
+_DEPTHS = ("16", "24", "float")
+BITS = Kind(
+    lambda value: kinds.pick(kinds.word(value), _DEPTHS),
+    "|".join(_DEPTHS),
+    lambda bits: int(bits) if bits.isdigit() else bits,
+    {"enum": [16, 24, *_DEPTHS]},
+    ", ".join(_DEPTHS),
+    _DEPTHS,
+)
+PLACE = tuple(KINDS)
+MOMENT = kinds.seconds(0, limits.SECONDS + 60)
+
+
+class Recipe(Parameters):
+    """What every model's recipe shares. A subclass adds parameters and `compose`."""
+
+    __signature__: ClassVar[Signature]
+    model: ClassVar[str]
+    """The model's name: its command, and its `model` key in a piece file."""
+    examples: ClassVar[tuple[str, ...]] = ()
+    presets: ClassVar[Mapping[str, tuple[str, Mapping[str, Any]]]] = {}
+    """For each name, a description and the values that it gives."""
+    positional: ClassVar[str] = ""
+    """The parameter that the command takes without a flag."""
+
+    preset: Annotated[str | None, Kind(kinds.text, "NAME")] = param(
+        None, "start from a preset (xencs presets lists them)", "Output"
+    )
+    seed: Annotated[int, kinds.SEED] = param(
+        draw_seed, "the same seed gives the same piece; else drawn", "Output"
+    )
+    sr: Annotated[int, kinds.whole(8000, 192_000)] = param(44100, "sample rate", "Output")
+    gain: Annotated[float, kinds.real(-120, 60, "DB", " dB")] = param(0, "level in dB", "Output")
+    speakers: Annotated[Hall | None, SPEAKERS] = param(None, NAMES, SPACE)
+    azimuth: Annotated[Stream | None, AZIMUTH] = param(
+        None, "degrees: 0 is in front, and 90 to the left", SPACE
+    )
+    elevation: Annotated[Stream | None, ELEVATION] = param(None, "degrees: 90 is overhead", SPACE)
+    distance: Annotated[Stream | None, DISTANCE] = param(
+        None, "1 is at the loudspeakers, 0 is everywhere, and 2 is 6 dB softer", SPACE
+    )
+    extent: Annotated[Stream | None, EXTENT] = param(None, "its width, in degrees", SPACE)
+    loudness: Annotated[float | None, kinds.real(-60, -1, "LUFS", " LUFS")] = param(
+        None, "the level of the finished take, by BS.1770", DELIVERY
+    )
+    ceiling: Annotated[float | None, kinds.real(-60, 0, "DB", " dB")] = param(
+        None, "the highest true peak; -1 if only a loudness is given", DELIVERY
+    )
+    bits: Annotated[str, BITS] = param("24", "of a sample; 16 are dithered", DELIVERY)
+    split: Annotated[bool, kinds.SWITCH] = param(False, "a mono file for each channel", DELIVERY)
+    from_: Annotated[float | None, MOMENT] = param(None, "only this passage", "Output")
+    to: Annotated[float | None, MOMENT] = param(None, "only this passage", "Output")
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "model" in vars(cls):
+            cls.__doc__ = Docstring(cls.__doc__)  # type: ignore[assignment]
+            cls.__signature__ = signature(cls.model_fields, cls.positional)
+
+    def __init__(self, /, *given: Any, **values: Any) -> None:
+        if given and not self.positional:
+            raise TypeError(f"{type(self).__name__} takes only keyword arguments")
+        if given:
+            values[self.positional] = given[0] if len(given) == 1 else given
+        values = table(values, type(self).model_fields)
+        if not kinds.is_nothing(values.get("preset")):
+            with about("preset"):
+                values["preset"] = kinds.pick(values["preset"], self.presets)
+            values = {**self.presets[values["preset"]][1], **values}
+        if values.get("seed", 0) is None:
+            del values["seed"]
+        super().__init__(**values)
+        if self.passage and self.passage[0] >= self.passage[1]:
+            raise InputError(f"must be later than the start, {self.passage[0]:g} s", key="to")
+        self.check()
+
+    @property
+    def passage(self) -> tuple[float, float] | None:
+        """From `from` to `to`, if either is given."""
+        first, last = self.from_, self.to
+        if first is None and last is None:
+            return None
+        return first or 0, math.inf if last is None else last
+
+    def check(self) -> None:
+        """Raise InputError where parameters, each valid alone, do not go together."""
+
+    def idle(self) -> dict[str, str]:
+        """Parameters that the others leave with nothing to do, and what each would need.
+
+        They are warned of, not refused, since released pieces may have them.
+        """
+        return {}
+
+    def _warn_of_idle(self) -> None:
+        idle = {key: need for key, need in self.idle().items() if key in self.model_fields_set}
+        for key in sorted(idle.keys() & self.changed().keys()) if idle else ():
+            warn(f"{key} has no effect without {idle[key]}")
+
+    def compose(self, chance: Chance) -> Score:
+        raise NotImplementedError
+
+    @property
+    def name(self) -> str:
+        """What its files are called, before the seed."""
+        return self.model
+
+    @property
+    def channel_count(self) -> int:
+        return self.hall.outputs if self.hall else int(getattr(self, "channels", None) or 1)
+
+    @property
+    def hall(self) -> Hall | None:
+        """Music that has a place but no `speakers` is heard in stereo."""
+        has_place = any(getattr(self, key) for key in PLACE)
+        return self.speakers or (STEREO if has_place else None)
+
+    def _staged(self, score: Score, chance: Chance) -> Score:
+        if not self.hall:
+            return score
+        from xencs.composing.staging import staged
+
+        draw = Draw(chance.child("place"), score.length or score.duration)
+        return staged(score, Places(self.hall, {key: getattr(self, key) for key in PLACE}, draw))
+
+    def fewest_notes(self) -> float:
+        """Where composing is slow: so that too many for notation are refused beforehand."""
+        return 0
+
+    def formats(self) -> tuple[str, ...]:
+        """The file endings that this recipe can be written to."""
+        return SOUND
+
+    def score(self, neighbours: Neighbours | None = None) -> Score:
+        """Compose the piece: plain data, the same every time."""
+        self._warn_of_idle()
+        chance = Chance(self.seed, neighbours=neighbours)
+        score = self._staged(self.compose(chance), chance)
+        limits.check(score.duration, limits.SECONDS + 60, "seconds of sound")
+        gain = score.gain * 10 ** (self.gain / 20)
+        return replace(score, gain=gain, seed=chance.child("csound").seed(), passage=self.passage)
+
+    @classmethod
+    def group(cls, key: str) -> str:
+        return cls.model_fields[key].group or "Options"
+
+    @classmethod
+    def kind(cls, key: str) -> Kind:
+        return cls.model_fields[key].kind
+
+    def stored(self) -> dict[str, Any]:
+        """Every parameter as plain data, defaults and the contents of files included.
+
+        A passage and a finish are there only if they are asked for.
+        """
+        fields = type(self).model_fields
+        return {
+            key: None if value is None else self.kind(key).store(value)
+            for key, value in self
+            if key not in (*PASSAGE, *FINISH) or value != fields[key].default
+        }
+
+    def with_(self, **changes: Any) -> Self:
+        """The same recipe with some parameters changed."""
+        changes = table(changes)
+        keys = self.changed() if "preset" in changes else self.model_fields_set | {"seed"}
+        return type(self)(**({key: value for key, value in self if key in keys} | changes))
+
+    def changed(self) -> dict[str, Any]:
+        """The stored values that differ from the preset's or the default."""
+        base = self.presets[self.preset][1] if self.preset else {}
+        result = {}
+        for key, value in self.stored().items():
+            usual = base.get(key, type(self).model_fields[key].default)
+            if key != "seed" and usual is not None and not self.is_required(key):
+                usual = self.kind(key).store(self.kind(key).read(usual))
+            if value != usual:
+                result[key] = value
+        return result
+
+    def is_changed(self, key: str) -> bool:
+        """Whether a value is neither the default nor the preset's. A stored recipe gives all."""
+        declared = self.model_fields[key]
+        preset = self.presets[self.preset][1] if self.preset else {}
+        usual = [declared.default, preset.get(key, declared.default)]
+        values = [getattr(self, key), *map(declared.read, usual)]
+        mine, *others = (None if each is None else declared.kind.store(each) for each in values)
+        return mine not in others
+
+    @classmethod
+    def is_required(cls, key: str) -> bool:
+        return cls.model_fields[key].is_required()
+
+    def command(self) -> str | None:
+        """The command line that makes this recipe, if it needs no file."""
+        changed = self.changed()
+        words = ["xencs", *self.model.split()]
+        for key in sorted(changed, key=lambda key: (key != self.positional, key == "seed")):
+            value, flag = changed[key], key.replace("_", "-")
+            members = value if isinstance(value, list) else [value]
+            if any(isinstance(member, dict | list) or "\n" in str(member) for member in members):
+                return None
+            if key == self.positional:
+                words += map(kinds.word, members)
+            elif isinstance(value, bool):
+                words.append(f"--{flag}" if value else f"--no-{flag}")
+            else:
+                words += [f"--{flag}", kinds.word(value)]
+        return shlex.join(words)
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{key}={value!r}" for key, value in self.changed().items())
+        return f"{type(self).__name__}({shown})"
+
+    __str__ = __repr__

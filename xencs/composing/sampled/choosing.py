@@ -1,0 +1,93 @@
+"""Which preset of a SoundFont, and which of its zones, a note is played by."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xencs.base.errors import InputError, warn
+from xencs.formats.audio.soundfont import KITS, Gen, Preset, SoundFont, Zone
+from xencs.score import Part
+from xencs.score.players import drum_of, known
+from xencs.score.timbres import TIMBRES
+from xencs.theory.pitch import midi_number
+
+_KIT = -1
+_MOST_LAYERS = 16
+
+
+class Wish(NamedTuple):
+    """What a note asks of a font."""
+
+    timbre: str
+    program: int
+    key: int
+    velocity: int
+
+    @property
+    def is_drum(self) -> bool:
+        return self.program == _KIT
+
+
+def _program(part: Part, name: str) -> int:
+    """The player's, unless the timbre is a technique or plainly another instrument."""
+    timbre, chosen = TIMBRES[name], part.staff.player if part.staff else None
+    player = chosen or known(part.name)
+    if not player or player.drums or (timbre.word and name != "arco"):
+        return timbre.program
+    is_alike = (TIMBRES[player.timbres[0]].decay is None) == (timbre.decay is None)
+    is_vague = name in ("mallet", "bell", "skin", "reed", "brass")
+    return player.program if name in player.timbres or (is_alike and is_vague) else timbre.program
+
+
+def wishes(part: Part) -> list[Wish]:
+    """A note or phrase that slides takes the sample for the middle of its way."""
+    notes, found = part.notes, []
+    pitch = (notes["pitch"] + midi_number(notes.get("glide", notes["frequency"]))) / 2
+    if "phrase" in notes and "glide" in notes:
+        _, which, counts = np.unique(notes["phrase"], return_inverse=True, return_counts=True)
+        pitch = np.where(notes["phrase"] > 0, (np.bincount(which, pitch) / counts)[which], pitch)
+    keys = np.rint(pitch).clip(0, 127).astype(int)
+    velocities = np.rint(127 * np.sqrt(notes["amplitude"].clip(1e-4, 1))).astype(int)
+    drums = notes.get("drum", np.full(len(keys), -1))
+    programs = {name: _program(part, name) for name in set(notes["timbre"].tolist())}
+    columns = (notes["timbre"], keys, velocities, drums)
+    for name, key, velocity, drum in zip(*(column.tolist() for column in columns), strict=True):
+        if drum < 0 and (usual := TIMBRES[name].drum):
+            drum = usual[0]
+        program, key = (_KIT, int(drum)) if drum >= 0 else (programs[name], key)
+        found.append(Wish(name, program, key, velocity))
+    return found
+
+
+def preset_for(font: SoundFont, program: int, timbre: str) -> Preset:
+    """From the lowest bank that has it. A font of one instrument plays every pitched note."""
+    kits = sorted(place for place in font.presets if place[0] == KITS)
+    pitched = sorted(place for place in font.presets if place[0] != KITS)
+    if fitting := kits if program == _KIT else [each for each in pitched if each[1] == program]:
+        return font.presets[fitting[0]]
+    if program != _KIT and len(pitched) == 1:
+        only = font.presets[pitched[0]]
+        warn(f"{font.path.name} has only one instrument, {only.name!r}, which plays for {timbre}")
+        return only
+    wanted = "drum kit" if program == _KIT else f"preset {program} (counted from 0)"
+    some = ", ".join(f"{place[1]} {font.presets[place].name!r}" for place in pitched[:6])
+    has = f"it has {some or 'only drums'}{' …' if len(pitched) > 6 else ''}"
+    cause = f"{font.path.name} has no {wanted} for {timbre}; {has}; use a General MIDI font"
+    raise InputError(cause, key="soundfont")
+
+
+def _nearest(zones: list[Zone], which: Gen, value: int) -> list[Zone]:
+    spans = [zone.span(which) for zone in zones]
+    distances = [max(span.start - value, value - span.stop + 1, 0) for span in spans]
+    least = min(distances)
+    return [zone for zone, distance in zip(zones, distances, strict=True) if distance == least]
+
+
+def zones_for(font: SoundFont, preset: Preset, wish: Wish) -> tuple[Zone, ...]:
+    """Beyond an instrument's compass, its nearest sample is stretched."""
+    zones = _nearest(preset.zones, Gen.KEYS, wish.key)
+    if wish.is_drum and wish.key not in zones[0].span(Gen.KEYS):
+        name = found[0].name if (found := drum_of(wish.key)) else wish.timbre
+        cause = f"the drum kit of {font.path.name} has nothing on key {wish.key} ({name})"
+        raise InputError(cause, key="soundfont")
+    return tuple(_nearest(zones, Gen.VELOCITIES, wish.velocity)[:_MOST_LAYERS])

@@ -1,0 +1,1 @@
+"""What is done to a sound: placing, rooms, filters, headphones and loudness."""

@@ -1,0 +1,1 @@
+"""Files of loudspeakers, and of measured heads."""

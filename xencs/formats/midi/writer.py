@@ -1,0 +1,182 @@
+"""A score's notes as a MIDI file: microtones and glissandi are bends, and swells are expression."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle, pairwise
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
+
+import mido
+import numpy as np
+
+from xencs.base.arrays import Floats, Ints
+from xencs.base.errors import warn
+from xencs.formats.midi.notes import Curve, Note, notes_of
+from xencs.formats.midi.seating import DRUMS, LOWER_MANAGER, UPPER_MANAGER, seat
+from xencs.score import Score
+
+TICKS = 960
+_BEND_STEP, _SWELL_STEP = 1 / 16, 0.5
+"""In semitones and decibels."""
+_EXPRESSION, _BRIGHTNESS = 11, 74
+_BEND_RANGE, _ZONE = 0, 6
+_FIRST, _THEN = 0, 1
+"""Within a tick, notes end before anything else happens."""
+
+Tempos = Mapping[float, int]
+"""The microseconds in a beat, from each second at which they change; 0 among them."""
+
+
+def _ticks(seconds: Floats, tempos: Tempos) -> Ints:
+    marks = np.array(sorted(tempos))
+    rates = np.array([TICKS * 1e6 / tempos[mark] for mark in marks.tolist()])
+    reached = np.concatenate([[0], np.cumsum(np.rint(np.diff(marks) * rates[:-1]))])
+    latest = np.maximum(np.searchsorted(marks, seconds, "right") - 1, 0)
+    return np.asarray(np.rint(reached[latest] + (seconds - marks[latest]) * rates[latest]), int)
+
+
+def _steps(curve: Curve, step: float, note: Note) -> Iterator[tuple[int, float]]:
+    """Its values after the first, at most one a tick. The last comes while the note sounds."""
+    values = {}
+    for (start, low), (end, high) in pairwise(curve):
+        count = min(max(1, end - start), math.ceil(abs(high - low) / step))
+        for number in range(1, count + 1):
+            # Half a step early, so that the stairs straddle the line.
+            tick = start + math.ceil((end - start) * (number - 0.5) / count)
+            value = low + (high - low) * number / count
+            if tick <= note.off + 1:
+                values[max(note.on, min(tick, note.off - 1))] = value
+    yield from values.items()
+
+
+class _Track:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.messages: list[tuple[int, int, Any]] = []
+
+    def send(self, tick: int, message: Any, rank: int = _THEN) -> None:
+        self.messages.append((tick, rank, message))
+
+    def control(self, tick: int, channel: int, control: int, value: int) -> None:
+        message = mido.Message("control_change", channel=channel, control=control, value=value)
+        self.send(tick, message)
+
+    def parameter(self, tick: int, channel: int, number: int, value: int) -> None:
+        """A registered one. None is left chosen, for stray data to change."""
+        fine = [(38, 0)] if number == _BEND_RANGE else []
+        for pair in ((101, 0), (100, number), (6, value), *fine, (101, 127), (100, 127)):
+            self.control(tick, channel, *pair)
+
+    def finished(self) -> Any:
+        track, now = mido.MidiTrack([mido.MetaMessage("track_name", name=self.name[:200])]), 0
+        for tick, _, message in sorted(self.messages, key=itemgetter(0, 1)):
+            message.time, now = tick - now, tick
+            track.append(message)
+        return track
+
+
+class _Channel:
+    """Sends only what changes; but everything when it passes to another track, since a DAW gives
+    each track an instrument of its own."""
+
+    def __init__(self, number: int, mpe: bool) -> None:
+        self.number, self.mpe = number, mpe
+        self.track = _Track("")
+        self.sent: dict[str, object] = {}
+
+    def _changes(self, name: str, value: object) -> bool:
+        before, self.sent[name] = self.sent.get(name), value
+        return before != value
+
+    def _bend(self, tick: int, semitones: float, reach: int) -> None:
+        wheel = max(-8192, min(8191, round(semitones / reach * 8192)))
+        if self._changes("wheel", (wheel, reach)):
+            self.track.send(tick, mido.Message("pitchwheel", channel=self.number, pitch=wheel))
+
+    def _swell(self, tick: int, decibels: float) -> None:
+        """General MIDI's expression is 40 log(value / 127) dB."""
+        value = round(127 * 10 ** (decibels / 40))
+        if self._changes("expression", value):
+            self.track.control(tick, self.number, _EXPRESSION, value)
+        # MPE instruments often ignore expression. Pressure would be vibrato in General MIDI.
+        if self.mpe and self._changes("brightness", brightness := (value + 1) // 2):
+            self.track.control(tick, self.number, _BRIGHTNESS, brightness)
+
+    def play(self, note: Note, track: _Track) -> None:
+        setting = None if note.is_guest else note.setting
+        if setting and track is not self.track:
+            self.track, self.sent = track, {}
+        # The notes of a chord that swells or slides as one need its curves only once.
+        if setting and not self._changes("setting", setting):
+            setting = None
+        if setting:
+            if self._changes("program", setting.program):
+                values = {"channel": self.number, "program": setting.program}
+                track.send(note.on, mido.Message("program_change", **values))
+            if self._changes("reach", setting.reach):
+                track.parameter(note.on, self.number, _BEND_RANGE, setting.reach)
+            self._bend(note.on, setting.bend[0][1], setting.reach)
+            self._swell(note.on, setting.swell[0][1])
+        key = {"channel": self.number, "note": note.key}
+        track.send(note.on, mido.Message("note_on", velocity=note.velocity, **key))
+        if setting:
+            for tick, semitones in _steps(setting.bend, _BEND_STEP, note):
+                self._bend(tick, semitones, setting.reach)
+            for tick, decibels in _steps(setting.swell, _SWELL_STEP, note):
+                self._swell(tick, decibels)
+        track.send(note.off, mido.Message("note_off", **key), _FIRST)
+
+
+def _declare_zones(notes: Sequence[Note], tracks: Sequence[_Track]) -> None:
+    """Once, before any note, since declaring a zone silences it."""
+    pitched = [note for note in notes if note.setting]
+    if not pitched:
+        warn("mpe has no effect: every note is a drum's")
+        return
+    track, has_drums = tracks[min(note.track for note in pitched)], len(pitched) < len(notes)
+    track.parameter(0, LOWER_MANAGER, _ZONE, DRUMS - 1 if has_drums else 15)
+    if has_drums and any(note.channel > DRUMS for note in pitched):
+        track.parameter(0, UPPER_MANAGER, _ZONE, UPPER_MANAGER - DRUMS - 1)
+
+
+def _tempos(score: Score) -> Tempos:
+    """Those of the written score, so that a DAW's bars are the same."""
+    written = score.written_tempos()
+    return {time: min(round(60e6 / tempo), 2**24 - 1) for time, tempo in written.items()}
+
+
+def _conductor(score: Score, tempos: Tempos, end: int) -> _Track:
+    track, now, last = _Track(score.layout.title or score.title), 0, None
+    for metre in cycle(score.layout.metre):
+        if now >= end:
+            break
+        if metre != last:
+            signature = {"numerator": sum(metre.counts), "denominator": metre.unit}
+            track.send(now, mido.MetaMessage("time_signature", **signature))
+        now, last = now + 4 * TICKS * sum(metre.counts) // metre.unit, metre
+    ticks = _ticks(np.array(list(tempos)), tempos).tolist()
+    for tick, beat in zip(ticks, tempos.values(), strict=True):
+        track.send(tick, mido.MetaMessage("set_tempo", tempo=beat))
+    return track
+
+
+def write(score: Score, path: Path) -> None:
+    parts, mpe = score.staves(), score.layout.mpe
+    tempos = _tempos(score)
+    notes: list[Note] = []
+    for number, part in enumerate(parts):
+        notes += notes_of(part, number, lambda seconds: _ticks(seconds, tempos), mpe=mpe)
+    notes.sort(key=lambda note: (note.on, note.track))
+    seat(notes, mpe=mpe)
+
+    tracks = [_Track(part.name) for part in parts]
+    if mpe:
+        _declare_zones(notes, tracks)
+    channels = [_Channel(number, mpe) for number in range(16)]
+    for note in notes:
+        channels[note.channel].play(note, tracks[note.track])
+    file = mido.MidiFile(ticks_per_beat=TICKS, charset="utf-8")
+    conductor = _conductor(score, tempos, max(note.off for note in notes))
+    file.tracks += [track.finished() for track in (conductor, *tracks)]
+    file.save(path)

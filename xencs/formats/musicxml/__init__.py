@@ -1,0 +1,1 @@
+"""Reading MusicXML. The package `notation` writes it."""

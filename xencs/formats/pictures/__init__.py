@@ -1,0 +1,1 @@
+"""Pictures of music, as PNG or SVG."""

@@ -1,0 +1,1 @@
+"""Drawings that can be played."""

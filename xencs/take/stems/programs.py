@@ -1,0 +1,182 @@
+"""A composer's own code as a stem."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xencs.base import limits
+from xencs.base.arrays import Floats
+from xencs.base.errors import RenderError, quote
+from xencs.csound import program
+from xencs.csound.process import Apart, Order
+from xencs.score import Score
+from xencs.score.program import CLASSIC, Source
+from xencs.take.stems.cache import checksum
+from xencs.take.stems.stem import WORTH_FINISHING, Crew, Stem, Workshop
+
+_PATIENCE = 10
+"""Seconds of silence after which an orchestra that schedules nothing has no more to say."""
+_TRIAL_NOTES, _TRIAL_SECONDS = 8, 12
+_LOUDEST = 32
+"""An orchestra that is meant for 0dbfs = 1 peaks under this, and a classic one over it."""
+
+
+def _mark(path: str) -> str:
+    try:
+        with open(path, "rb") as file:
+            return checksum(file, os.fstat(file.fileno()).st_size).hex()
+    except OSError:
+        return ""
+
+
+class Guest(Stem):
+    """Sound from a process apart. How long it is, is known only when it has been made."""
+
+    start = 0
+    _apart: Apart | None = None
+
+    def _run(self, order: Order, source: Source) -> dict[str, Any]:
+        self._apart = Apart(order)
+        if self.is_stopped:
+            self._apart.stop()
+        return self._apart.outcome(source, self._started)
+
+    def _started(self, shape: Mapping[str, int]) -> None:
+        self.channels = shape["channels"]
+
+    def close(self) -> None:
+        if self._apart:
+            self._apart.stop()
+        super().close()
+
+
+class ProgramStem(Guest):
+    """A score for a composer's orchestra, of which at most `needed` frames are heard."""
+
+    def __init__(self, workshop: Workshop, layer: str, score: Score, needed: float) -> None:
+        super().__init__(workshop, layer)
+        assert score.orchestra.program
+        self._score, self._program, self.channels = score, score.orchestra.program, score.channels
+        self.frames = score.frames + limits.RING * score.sr
+        self._is_cut = score.frames - needed > WORTH_FINISHING * score.sr
+        self._most = needed / score.sr + 0.1 if self._is_cut else self.frames / score.sr
+
+    @cached_property
+    def _text(self) -> str:
+        return program.text(self._score, self._score.duration + limits.RING)
+
+    @cached_property
+    def key(self) -> str:
+        return self.workshop.key(self._text, str(self._score.sr), str(self._program.folder))
+
+    def _accepts(self, facts: Mapping[str, Any]) -> bool:
+        return all(_mark(path) == mark for path, mark in facts["files"].items())
+
+    def _started(self, shape: Mapping[str, int]) -> None:
+        if shape["channels"] != self.channels:
+            cure = "set nchnls to a plain number"
+            raise RenderError(f"it has {shape['channels']} channels, not {self.channels}; {cure}")
+
+    def _end(self, outcome: Mapping[str, Any]) -> tuple[int, bool]:
+        """In its own frames: with its tail or when it falls silent. And whether it never does."""
+        rate, block, sounded = outcome["own_sr"], outcome["block"], outcome["sounded"]
+        least = int(self._score.duration * rate / block + 0.5) * block
+        is_endless = sounded > (self._score.duration + limits.RING - 1) * rate
+        return least if is_endless else max(least, -(-sounded // block) * block), is_endless
+
+    def _render(self, path: Path) -> Mapping[str, Any]:
+        score, own, csd = self._score, self._program, path.with_suffix(".csd")
+        csd.write_text(self._text, encoding="utf-8")
+        order = Order(
+            self.workshop.engine,
+            str(csd),
+            str(own.folder if own.folder and own.folder.is_dir() else Path.cwd()),
+            str(path),
+            self._most,
+            score.duration,
+            limits.RING if own.schedules else _PATIENCE,
+            score.sr,
+            tuple(program.search_options(Path.cwd())),
+        )
+        try:
+            outcome = self._run(order, own.code.within(self._text))
+        except RenderError as error:
+            where = "" if self.layer == "main" else f"layer {quote(self.layer)}: "
+            raise RenderError(f"{where}{error}") from None
+        end, is_endless = self._end(outcome)
+        frames = round(end * score.sr / outcome["own_sr"])
+        frames = frames if outcome["own_sr"] == score.sr else max(frames, score.frames)
+        if not self._is_cut:
+            os.truncate(path, 4 * self.channels * frames)
+        notices = [f"Csound says: {notice}" for notice in outcome["notices"]]
+        if is_endless and not any(part.lingers for part in score.parts):
+            notices.append(
+                f"it still sounds {limits.RING} s after its tail, so it is cut at the tail"
+            )
+        return {
+            "frames": frames,
+            "seconds": end / outcome["own_sr"],
+            "own_sr": outcome["own_sr"],
+            "peak": outcome["peak"],
+            "notices": notices,
+            "files": {file: _mark(file) for file in outcome["read"]},
+            "is_whole": not self._is_cut,
+            "is_lasting": own.is_closed and outcome["is_repeatable"] and not outcome["notices"],
+        }
+
+    def finish(self) -> None:
+        super().finish()
+        self.workshop.files.update(map(Path, self.facts["files"]))
+        for notice in self.facts["notices"]:
+            self.workshop.notices[self.layer, notice] = None
+
+    def length(self) -> int:
+        """Its frames. This waits for it."""
+        self.finish()
+        return int(self.facts["frames"])
+
+    def read(self, first: int, count: int) -> Floats:
+        """Silence follows its end."""
+        is_near_end = first + count > self._score.frames - self._score.sr
+        there = min(count, self.length() - first) if is_near_end else count
+        frames = np.zeros((count, self.channels), np.float32)
+        if there > 0:
+            frames[:there] = super().read(first, there)
+        return frames
+
+
+def _some_notes(score: Score) -> Score:
+    """The first few and a few from all along, close together."""
+    played, *others = score.parts
+    count, half = len(played.notes["start"]), _TRIAL_NOTES // 2
+    rows = sorted({*range(min(half, count)), *np.linspace(0, count - 1, half).astype(int).tolist()})
+    notes = {name: column[rows] for name, column in played.notes.items()}
+    notes["start"] = np.arange(len(rows)) / 4
+    duration = float((notes["start"] + notes["duration"]).max()) + 1
+    return replace(score, parts=(replace(played, notes=notes), *others), duration=duration, seed=1)
+
+
+def with_full_scale(score: Score, full_scale: float) -> Score:
+    own = score.orchestra.program
+    assert own
+    own = replace(own, header=(*own.header, ("0dbfs", full_scale)), has_full_scale=True)
+    return replace(score, orchestra=replace(score.orchestra, program=own))
+
+
+def tried_full_scale(score: Score, gain: float, workshop: Workshop, layer: str) -> int | None:
+    """For an orchestra with no 0dbfs: None if it plainly means 1.
+
+    One that is loud means 32768, as Csound does, unless a gain of -60 dB or less makes up for it.
+    """
+    trial = with_full_scale(_some_notes(score), 1)
+    aside = replace(workshop, rendered={}, notices={})
+    with Crew([stem := ProgramStem(aside, layer, trial, _TRIAL_SECONDS * score.sr)]):
+        stem.finish()
+    if (peak := stem.facts["peak"]) <= _LOUDEST:
+        return None
+    return 1 if gain <= 0.001 and 0.01 < peak * gain <= 1 else CLASSIC

@@ -1,0 +1,221 @@
+"""Stems: what Csound makes of a layer, rendered on all cores or found in the cache."""
+
+import os
+import threading
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from xencs import __version__
+from xencs.base.arrays import Floats
+from xencs.base.cores import cores
+from xencs.base.errors import RenderError
+from xencs.csound import engines, run
+from xencs.csound.stretches import Stretch
+from xencs.take.scratch import Scratch, in_scratch
+from xencs.take.stems.cache import Cache, key_of
+
+_GLANCE = 0.02
+"""Seconds between looks at a file that is growing."""
+WORTH_FINISHING = 45
+"""Seconds past the end of a passage that are rendered all the same, so that a stem can be kept."""
+
+
+@dataclass
+class Workshop:
+    """Where one take's stems are made."""
+
+    engine: str
+    scratch: Scratch
+    cache: Cache
+    own_cache: Cache
+    """For stems that stand for this take only."""
+    files: set[Path] = field(default_factory=set)
+    """Those that a composer's code has read."""
+    notices: dict[tuple[str, str], None] = field(default_factory=dict)
+    """What the user should hear of, by layer."""
+    rendered: dict[str, None] = field(default_factory=dict)
+    """The layers of which something had to be rendered."""
+
+    def key(self, *makings: str) -> str:
+        return key_of(__version__, self.engine, engines.version(self.engine), *makings)
+
+
+class Stem(ABC):
+    """Frames of floats. They can be read while they are still being made."""
+
+    start: int
+    """Its first frame's place in its layer."""
+    frames: int
+    channels: int
+
+    def __init__(self, workshop: Workshop, layer: str) -> None:
+        self.workshop, self.layer = workshop, layer
+        self.is_stopped = False
+        self.facts: Mapping[str, Any] = {}
+        self._path = workshop.scratch.new(".raw")
+        self._file: BinaryIO | None = None
+        self._is_begun, self._done = False, threading.Event()
+        self._error: Exception | None = None
+
+    @property
+    @abstractmethod
+    def key(self) -> str: ...
+
+    @abstractmethod
+    def _render(self, path: Path) -> Mapping[str, Any]:
+        """Write the samples, and give facts about them.
+
+        They are kept only if `is_whole`, and beyond this take only if `is_lasting` too.
+        """
+
+    def _accepts(self, facts: Mapping[str, Any]) -> bool:
+        """Whether an entry of the cache still stands for it."""
+        return True
+
+    def _caches(self) -> tuple[Cache, Cache]:
+        return self.workshop.own_cache, self.workshop.cache
+
+    def prepare(self) -> None:
+        """On a thread of the crew: render it, unless the cache seems to have it."""
+        self._make(unless=lambda: any(cache.has(self.key) for cache in self._caches()))
+
+    def _make(self, unless: Callable[[], bool] = bool) -> None:
+        try:
+            if not unless():
+                self._is_begun = True
+                self.workshop.rendered[self.layer] = None
+                with in_scratch():
+                    self.facts = self._render(self._path)
+                if self.facts["is_whole"]:
+                    own, lasting = self._caches()
+                    cache = lasting if self.facts["is_lasting"] else own
+                    cache.keep(self.key, self._path, self.facts)
+        except Exception as error:
+            self._error = error
+        finally:
+            self._done.set()
+
+    def _found(self) -> bool:
+        for entry in filter(None, (cache.open(self.key) for cache in self._caches())):
+            if self._accepts(entry.facts):
+                self._file, self.facts = entry.file, entry.facts
+                return True
+            entry.file.close()
+        return False
+
+    def _is_over(self) -> bool:
+        """Waits a moment for it. A call into Csound cannot be interrupted, but this wait can."""
+        is_over = self._done.wait(_GLANCE)
+        if self._error:
+            raise self._error
+        if is_over and self.facts:
+            return True
+        if self.is_stopped:
+            raise RenderError("the render was stopped")
+        if is_over and not self._found():
+            self._done.clear()
+            threading.Thread(target=self._make, daemon=True).start()
+            return False
+        return is_over
+
+    def wait_until(self, condition: Callable[[], bool]) -> None:
+        """Or until it has been made."""
+        while not condition() and not self._is_over():
+            pass
+
+    def finish(self) -> None:
+        self.wait_until(bool)
+
+    def _size(self) -> int:
+        if not self._file and self._is_begun:
+            with suppress(FileNotFoundError):
+                # Csound 7 makes an empty file, and then replaces it.
+                self._file = (
+                    self._path.open("rb", buffering=0) if self._path.stat().st_size else None
+                )
+        return os.fstat(self._file.fileno()).st_size if self._file else 0
+
+    def ready(self, frames: int) -> int:
+        """Waits for so many frames, and gives how many there are."""
+        self.wait_until(lambda: self._size() >= 4 * self.channels * frames)
+        return self._size() // (4 * self.channels)
+
+    def read(self, first: int, count: int) -> Floats:
+        frames, width = np.empty((count, self.channels), np.float32), 4 * self.channels
+        if self.ready(first + count) and self._file:
+            self._file.seek(first * width)
+            if self._file.readinto(frames.data) == frames.nbytes:  # type: ignore[attr-defined]
+                return frames
+        raise RenderError("Csound's output came out short; is the temporary folder full?")
+
+    def close(self) -> None:
+        self.is_stopped = True
+        if self._file:
+            self._file.close()
+        with suppress(OSError):
+            self._path.unlink()
+
+
+class OwnStem(Stem):
+    """A stretch of a score for the instruments of xencs, of which `needed` frames are heard."""
+
+    def __init__(self, workshop: Workshop, layer: str, stretch: Stretch, needed: int) -> None:
+        super().__init__(workshop, layer)
+        self._stretch, score = stretch, stretch.whole.score
+        self.start, self.frames, self.channels = stretch.start, stretch.frames, score.channels
+        if self.frames - needed > WORTH_FINISHING * score.sr:
+            self.frames = needed
+
+    @cached_property
+    def _text(self) -> str:
+        return "".join(self._stretch.script().text(".csd"))
+
+    @cached_property
+    def key(self) -> str:
+        # A data file's name holds the checksum of its contents.
+        return self.workshop.key(self._text, *(f.name for f in self._stretch.whole.data_files))
+
+    def _render(self, path: Path) -> Mapping[str, Any]:
+        csd = path.with_suffix(".csd")
+        csd.write_text(self._text, encoding="utf-8")
+        data = [f"--strset1={file}" for file in self._stretch.whole.data_files]
+        with run.Run(self.workshop.engine, [*run.TO_FILE, *data, f"-o{path}"], csd) as csound:
+            while csound.frames < self.frames and not self.is_stopped and csound.advance():
+                pass
+        csd.unlink()
+        is_whole = path.stat().st_size >= 4 * self.channels * self._stretch.frames
+        return {"is_whole": is_whole, "is_lasting": True}
+
+
+class Crew:
+    """Threads that prepare stems in the order given. Leaving it stops them."""
+
+    def __init__(self, stems: Iterable[Stem]) -> None:
+        self._stems = list(stems)
+        self._waiting = deque(self._stems)
+        self._threads = [threading.Thread(target=self._work, daemon=True) for _ in range(cores())]
+
+    def _work(self) -> None:
+        with suppress(IndexError):
+            while True:
+                self._waiting.popleft().prepare()
+
+    def __enter__(self) -> "Crew":
+        for thread in self._threads:
+            thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._waiting.clear()
+        for stem in self._stems:
+            stem.close()
+        for thread in self._threads:
+            thread.join(0.3)
