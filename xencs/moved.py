@@ -54,6 +54,7 @@ MOVED = {then + n: now + n for (then, now), names in _KEPT.items() for n in name
     "piece.take": "take.take",
     "scales.melodies": "formats.melodies",
     "scales.melody": "models.melody.recipe",
+    "score.program": "score.code",
     "score.space": "score.panning",
     "sieve.pitches": "models.sieve.pitches",
     "sieve.pulses": "composing.pulses",

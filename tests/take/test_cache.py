@@ -39,7 +39,7 @@ def test_only_a_layer_whose_content_changed_is_rendered_again():
 
 def test_an_engine_and_a_release_have_stems_of_their_own(engine, monkeypatch):
     assert redone(PIECE, engine=engine) == list(LAYERS)
-    monkeypatch.setattr("xencs.take.stems.stem.__version__", "9")
+    monkeypatch.setattr("xencs.take.stems.workshop.__version__", "9")
     assert redone(PIECE, engine=engine) == list(LAYERS)
 
 

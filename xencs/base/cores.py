@@ -1,5 +1,6 @@
 """How many threads or processes to run at once."""
 
+import itertools
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -29,3 +30,11 @@ def ahead(work: Callable[[S], T], items: Iterable[S], threads: int = 1) -> Itera
             yield waiting.popleft().result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def read_ahead(items: Iterator[T]) -> Iterator[T]:
+    """The same items, which another thread makes a few ahead of the reader. None may be None."""
+    for item in ahead(lambda _: next(items, None), itertools.count()):
+        if item is None:
+            return
+        yield item

@@ -8,8 +8,9 @@ from xencs.base.errors import InputError
 from xencs.base.kinds import Kind
 from xencs.composing.groups import SCORE
 from xencs.composing.recipe import Recipe, param
-from xencs.score import Score, Track
+from xencs.score import Score
 from xencs.score.layout import Layout, Metre
+from xencs.score.listing import Inset
 from xencs.theory.chance import Neighbours
 
 
@@ -44,10 +45,10 @@ _PASSED_ON = (
 )
 
 
-def _layout_of(track: Track) -> Layout:
+def _layout_of(inset: Inset) -> Layout:
     """With its changes of tempo timed from the start of the piece."""
-    layout = track.score.layout
-    later = [(time + track.start, tempo) for time, tempo in layout.tempos[1:]]
+    layout = inset.listing.layout
+    later = [(time + inset.start, tempo) for time, tempo in layout.tempos[1:]]
     return replace(layout, tempos=(*layout.tempos[:1], *later))
 
 
@@ -77,9 +78,10 @@ class Notated(Recipe):
     def score(self, neighbours: Neighbours | None = None) -> Score:
         """A piece takes from its first layer of notes whatever it is not told itself."""
         score = super().score(neighbours)
-        inner = (_layout_of(track) for track in score.tracks if track.score.staves())
-        layout = next(inner, score.layout)
-        return replace(score, layout=self._laid_out(layout))
+        listing = score.listing
+        inner = (_layout_of(inset) for inset in listing.insets if inset.listing.has_staves)
+        layout = self._laid_out(next(inner, listing.layout))
+        return replace(score, listing=replace(listing, layout=layout))
 
     def _laid_out(self, layout: Layout) -> Layout:
         given = {key: value for key in _PASSED_ON if (value := getattr(self, key))}

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -13,16 +14,17 @@ from xencs.base.errors import InputError, warn
 from xencs.composing.casting import PLAYERS, cast, with_time_to_change
 from xencs.composing.groups import SCORE
 from xencs.composing.line import Line as Line
-from xencs.composing.mix import room_tail as room_tail
 from xencs.composing.notated import Notated
 from xencs.composing.recipe import SOUND, Recipe, param
 from xencs.composing.sampled.fonts import SOUNDFONT, Font
-from xencs.score import Orchestra, Part, Score
-from xencs.score.figure import Panel, Roll, Spectrogram, Trace
+from xencs.effects.room import room_of
+from xencs.score import Listing, Orchestra, Part, Score, Synthesis
+from xencs.score.chain import tail_of
+from xencs.score.figure import Figure, Panel, Roll, Spectrogram, Trace
 from xencs.score.layout import Layout, Tempos
 from xencs.score.panning import pan_gains
+from xencs.score.parts import LEVELS as LEVELS
 from xencs.score.players import Player
-from xencs.score.score import LEVELS as LEVELS
 from xencs.score.timbres import TIMBRES
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import Pitch, hertz
@@ -112,12 +114,6 @@ def fitting_gain(
     return float(f"{min(LOUDNESS / max(loud, 1e-9) ** 0.5, 0.74 / max(peak, 1)):.3g}")
 
 
-def _staged(score: Score, places: Any) -> Score:
-    from xencs.composing.staged_notes import staged_notes
-
-    return staged_notes(score, places)
-
-
 def roll(parts: Sequence[Part]) -> Roll:
     traces = []
     for part in parts:
@@ -126,6 +122,10 @@ def roll(parts: Sequence[Part]) -> Roll:
             ends = notes["start"] + notes["duration"]
             traces.append(Trace(part.name, notes["start"], ends, notes["pitch"], rise))
     return Roll(traces)
+
+
+def _pitches(panels: Sequence[Panel] | None, parts: Sequence[Part]) -> Sequence[Panel]:
+    return panels or [roll(parts)]
 
 
 class Placed(Recipe):
@@ -198,10 +198,11 @@ class Played(Notated, Placed):
             cause = f"{self.sr} is too low for a note of {top:.0f} Hz; use more than {2 * top:.0f}"
             raise InputError(cause, key="sr")
         timbres = [TIMBRES[name] for name in sorted(set(notes["timbre"].tolist()))]
+        played = parts
         if self.soundfont:
             from xencs.composing.sampled.playing import sampled
 
-            parts, data, body, decay, ring = sampled(parts, self.soundfont.contents)
+            played, data, body, decay, ring = sampled(parts, self.soundfont.contents)
             files, is_brief = ["sampled.orc.j2"], False
         else:
             body, decay, ring = (_of_timbres(notes, key) for key in ("body", "decay", "ring"))
@@ -215,27 +216,30 @@ class Played(Notated, Placed):
             body * np.concatenate(swells),
             pan_gains(notes["pan"], 1 if self.hall else self.channels).max(axis=1),
         )
-        end = (notes["start"] + notes["duration"] + ring).max() + room_tail(self.reverb)
-        data["channels"] = self.channels
+        gain = fitting_gain(
+            notes["start"], notes["duration"], notes["amplitude"], body, decay, reach
+        )
+        chain, ends = room_of(self.reverb), notes["start"] + notes["duration"]
+        end = (ends + ring).max() + tail_of(chain)
+        orchestra = Orchestra(
+            ("place.orc.j2", "notes.orc", *files), data=data | {"channels": self.channels}
+        )
+        memory = float(ring.max())
+        source = Synthesis(
+            tuple(played), orchestra, memory=memory, longest_note=memory if is_brief else math.inf
+        )
         tempos = tempo if isinstance(tempo, tuple) else ((0.0, tempo),)
+        layout = Layout(tempos=tempos if len(tempos) > 1 else ())
         return Score(
             title,
             self.sr,
             math.ceil(max(end + 0.005, length) * 100 - 1e-6) / 100,
             self.channels,
-            tuple(parts),
-            Orchestra(("place.orc.j2", "notes.orc", *files), data=data),
-            memory=float(ring.max()),
-            longest_note=float(ring.max()) if is_brief else math.inf,
-            reverb=self.reverb,
-            gain=self._boost
-            * fitting_gain(
-                notes["start"], notes["duration"], notes["amplitude"], body, decay, reach
-            ),
+            source,
+            Listing(tuple(parts), tempo=tempos[0][1], layout=layout),
+            gain=self._boost * gain,
+            chain=chain,
+            length=length or float(ends.max()),
             facts={"notes": count, **(facts or {})},
-            figure=lambda: [*above, *(panels or [roll(parts)]), Spectrogram(), *below],
-            tempo=tempos[0][1],
-            layout=Layout(tempos=tempos if len(tempos) > 1 else ()),
-            staged=_staged,
-            length=length or float((notes["start"] + notes["duration"]).max()),
+            figure=Figure(*above, partial(_pitches, panels, parts), Spectrogram(), *below),
         )

@@ -1,7 +1,7 @@
 """Where a recipe's sounds are: its streams of place, read for events or for moving sources."""
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.errors import about
-from xencs.score.figure import Route
+from xencs.score.figure import Panel, Plan, Route, Spectrogram
 from xencs.score.hall import Hall
 from xencs.theory.streams.core import PATHS, TIMED, Draw, Reader, Stream
 from xencs.theory.streams.parameter import varying
@@ -60,8 +60,12 @@ class Places:
     streams: dict[str, Stream | None]
     """By the names of KINDS, as they were given."""
     draw: Draw
-    routes: list[Callable[[], Iterable[Route]]] = field(default_factory=list)
-    """What has been placed, should a picture ask."""
+    routes: list[Route | Callable[[], Iterable[Route]]] = field(default_factory=list)
+    """What has been placed, should a picture ask. A function stands for routes that are slow."""
+
+    @property
+    def moves(self) -> bool:
+        return any(each and each.name for each in self.streams.values())
 
     @property
     def is_drawn(self) -> bool:
@@ -126,6 +130,9 @@ class Places:
     def show(self, name: str, times: Floats, place: Place, *, is_line: bool) -> None:
         kept = slice(None, None, 1 if is_line else len(times) // _SHOWN + 1)
         azimuth, elevation, distance, _ = (column[kept] for column in place)
-        self.routes.append(
-            lambda: [Route(name, times[kept], azimuth, elevation, distance, is_line)]
-        )
+        self.routes.append(Route(name, times[kept], azimuth, elevation, distance, is_line))
+
+    def with_plan(self, figure: Callable[[], Sequence[Panel]]) -> list[Panel]:
+        """A figure's panels, and under them all that has been placed."""
+        routes = [route for each in self.routes for route in (each() if callable(each) else [each])]
+        return [*(figure() or [Spectrogram()]), Plan(self.hall, routes)]

@@ -7,8 +7,9 @@ help are written once, here and in the models.
 import math
 import os
 import shlex
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from inspect import Signature
 from typing import Annotated, Any, ClassVar, Self
 
@@ -157,13 +158,22 @@ class Recipe(Parameters):
         has_place = any(getattr(self, key) for key in PLACE)
         return self.speakers or (STEREO if has_place else None)
 
-    def _staged(self, score: Score, chance: Chance) -> Score:
-        if not self.hall:
+    def in_hall(
+        self, score: Score, chance: Chance, stage: Callable[[Score, Places], Score] | None = None
+    ) -> Score:
+        """The score at the recipe's places, if it has any and is not there yet.
+
+        `compose` calls this only if it has more to do afterwards, or its own way to `stage` it.
+        """
+        if not self.hall or score.hall:
             return score
-        from xencs.composing.staging import staged
+        from xencs.composing.staged_notes import staged
 
         draw = Draw(chance.child("place"), score.length or score.duration)
-        return staged(score, Places(self.hall, {key: getattr(self, key) for key in PLACE}, draw))
+        places = Places(self.hall, {key: getattr(self, key) for key in PLACE}, draw)
+        figure = partial(places.with_plan, score.figure)
+        placed = (stage or staged)(score, places)
+        return replace(placed, length=score.length, facts=score.facts, figure=figure)
 
     def fewest_notes(self) -> float:
         """Where composing is slow: so that too many for notation are refused beforehand."""
@@ -177,10 +187,14 @@ class Recipe(Parameters):
         """Compose the piece: plain data, the same every time."""
         self._warn_of_idle()
         chance = Chance(self.seed, neighbours=neighbours)
-        score = self._staged(self.compose(chance), chance)
+        score = self.in_hall(self.compose(chance), chance)
         limits.check(score.duration, limits.SECONDS + 60, "seconds of sound")
-        gain = score.gain * 10 ** (self.gain / 20)
-        return replace(score, gain=gain, seed=chance.child("csound").seed(), passage=self.passage)
+        return replace(
+            score,
+            listing=replace(score.listing, passage=self.passage),
+            gain=score.gain * 10 ** (self.gain / 20),
+            seed=chance.child("csound").seed(),
+        )
 
     @classmethod
     def group(cls, key: str) -> str:

@@ -5,28 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from xencs.composing.places import Place, Places
-from xencs.composing.staging import Source, as_sources, sparse
-from xencs.score import Part, Score
-from xencs.score.score import LEVELS
+from xencs.composing.staging import Voice, as_a_whole, as_voices, sparse
+from xencs.score import Part, Score, Synthesis
+from xencs.score.parts import LEVELS
 
 
-def _with_data(score: Score, **data: int) -> Score:
-    orchestra = replace(score.orchestra, data={**score.orchestra.data, **data})
-    return replace(score, orchestra=orchestra)
-
-
-def _sources(score: Score, places: Places) -> list[Source] | None:
+def _voices(score: Score, source: Synthesis, places: Places) -> list[Voice]:
     """One, if all are in one place. Otherwise each part, if it keeps to one position."""
-    mono = _with_data(replace(score, channels=1), channels=1)
+
+    def in_mono(*parts: Part) -> Score:
+        return replace(score, channels=1, source=replace(source.with_data(channels=1), parts=parts))
+
     if places.is_point:
-        return [Source("notes", mono, 0.5)]
-    is_moving = any(each and each.name for each in places.streams.values())
-    if not is_moving or any(np.ptp(part.notes["pan"]) for part in score.parts):
-        return None
-    return [
-        Source(part.name, replace(mono, parts=(part,)), float(part.notes["pan"][0]))
-        for part in score.parts
-    ]
+        return [Voice("notes", in_mono(*source.parts), 0.5)]
+    if not places.moves or any(np.ptp(part.notes["pan"]) for part in source.parts):
+        return []
+    return [Voice(part.name, in_mono(part), float(part.notes["pan"][0])) for part in source.parts]
 
 
 def _in_full(part: Part) -> Part:
@@ -38,25 +32,35 @@ def _in_full(part: Part) -> Part:
     return replace(part, notes={**usual, **part.notes}, fields=(*part.fields[:4], "glide", *LEVELS))
 
 
-def _each(score: Score, places: Places) -> Score:
-    starts, pans = (np.concatenate([p.notes[k] for p in score.parts]) for k in ("start", "pan"))
+def _note_by_note(score: Score, source: Synthesis, places: Places) -> Score:
+    """Each note is played with its own gains, and listed with its place."""
+    starts, pans = (np.concatenate([p.notes[k] for p in source.parts]) for k in ("start", "pan"))
     order = np.argsort(starts, kind="stable")
     back = np.argsort(order)
     place = Place(*(column[back] for column in places.of_events()(starts[order]))).beside(pans)
     shown, outputs = place.columns(), sparse(places.hall.gains(*place))
     listed, played, first = [], [], 0
-    for part in score.parts:
+    for written, part in zip(score.listing.parts, map(_in_full, source.parts), strict=True):
         rows = slice(first, first := first + len(part.notes["start"]))
         places.show(part.name, starts[rows], Place(*(c[rows] for c in place)), is_line=False)
-        listed.append(replace(part, notes={**part.notes, **{k: c[rows] for k, c in shown.items()}}))
-        full = _in_full(part)
-        notes = {**full.notes, **{key: column[rows] for key, column in outputs.items()}}
-        played.append(replace(full, notes=notes, fields=(*full.fields, *outputs)))
-    origin = replace(score, parts=tuple(listed), gain=1)
-    staged = replace(score, parts=tuple(played), channels=places.hall.channels, origin=origin)
-    return _with_data(replace(staged, hall=places.hall), outputs=len(outputs) // 2)
+        notes = {**written.notes, **{key: column[rows] for key, column in shown.items()}}
+        listed.append(replace(written, notes=notes))
+        notes = {**part.notes, **{key: column[rows] for key, column in outputs.items()}}
+        played.append(replace(part, notes=notes, fields=(*part.fields, *outputs)))
+    return replace(
+        score,
+        channels=places.hall.channels,
+        source=replace(source.with_data(outputs=len(outputs) // 2), parts=tuple(played)),
+        listing=replace(score.listing, parts=tuple(listed)),
+        hall=places.hall,
+    )
 
 
-def staged_notes(score: Score, places: Places) -> Score:
-    sources = None if places.is_drawn else _sources(score, places)
-    return as_sources(score, sources, places) if sources else _each(score, places)
+def staged(score: Score, places: Places) -> Score:
+    """The usual way into a hall. Only notes for orchestras/notes.orc are taken apart."""
+    source = score.source
+    if not isinstance(source, Synthesis) or "notes.orc" not in source.orchestra.files:
+        return as_a_whole(score, places)
+    if not places.is_drawn and (voices := _voices(score, source, places)):
+        return as_voices(score, voices, places)
+    return _note_by_note(score, source, places)

@@ -1,23 +1,27 @@
-"""A score set in a hall: as a whole, source by source, or event by event."""
+"""A score set in a hall: as a whole, voice by voice, or track by track."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from xencs.base.arrays import Columns, Floats
-from xencs.composing.mix import corners, mixed
+from xencs.base.curves import corners
+from xencs.composing.mix import mixed, plain_track
 from xencs.composing.places import Places
+from xencs.effects.placing import FULL, of_matrices
 from xencs.score import Score, Track
-from xencs.score.figure import Panel, Plan, Spectrogram
 
 _TICK, _MOST_TICKS, _TOLERANCE = 0.01, 400_000, 0.004
 _PAIR = 60
 """Degrees between the channels of a stereo sound that is given no extent."""
 
+Stager = Callable[[Score, Places], Score]
+"""A way to set a score in a hall."""
 
-class Source(NamedTuple):
+
+class Voice(NamedTuple):
     """A score in one channel that has a path of its own, and its position within the extent."""
 
     name: str
@@ -37,33 +41,33 @@ def sparse(gains: Floats) -> Columns:
 
 
 def _times(score: Score, places: Places) -> Floats:
-    is_still = all(not each or not each.name for each in places.streams.values())
     most = _MOST_TICKS * 8 // max(8, places.hall.channels * score.channels)
-    count = 2 if is_still else min(round(score.duration / _TICK) + 2, most)
+    count = min(round(score.duration / _TICK) + 2, most) if places.moves else 2
     return np.linspace(0, score.duration, count)
 
 
 def _track(name: str, score: Score, times: Floats, gains: Floats) -> Track:
     """`gains` are by time, the score's channel, and the hall's."""
-    kept = corners(gains.reshape(len(times), -1).T, _TOLERANCE * np.abs(gains).max())
-    level, pan = np.ones(len(kept)), np.full(len(kept), 0.5)
-    dry = replace(score, reverb=0)
-    return Track(name, dry, 0, times[kept], level, pan, 1, gains=gains[kept].round(5))
+    rows = gains.reshape(len(times), -1).T
+    kept = corners(times, rows, _TOLERANCE * np.abs(gains).max(), halving=True)
+    placing = of_matrices(times[kept], gains[kept].round(5), score.sr)
+    return Track(name, replace(score, gain=1, chain=()), 0, placing, FULL)
 
 
 def _gathered(score: Score, tracks: Sequence[Track], places: Places) -> Score:
-    """The room moves from the score into the hall."""
-    whole = mixed(score.title, tracks, places.hall.channels)
-    return replace(whole, reverb=score.reverb, hall=places.hall, origin=replace(score, gain=1))
+    """The tracks become its source. Its gain, its room and its listing stay as they are."""
+    mix = mixed(score.title, tracks, places.hall.channels)
+    return replace(
+        score, source=mix.source, duration=mix.duration, channels=mix.channels, hall=places.hall
+    )
 
 
-def as_sources(score: Score, sources: Sequence[Source], places: Places) -> Score:
+def as_voices(score: Score, voices: Sequence[Voice], places: Places) -> Score:
     times, tracks = _times(replace(score, channels=1), places), []
-    for number, (name, own, pan) in enumerate(sources):
+    for number, (name, own, pan) in enumerate(voices):
         places.show(name, times, place := places.of_source(number, times).beside(pan), is_line=True)
-        gains = places.hall.gains(*place)[:, None]
-        tracks.append(_track(name, replace(own, gain=1), times, gains))
-    return replace(_gathered(score, tracks, places), gain=score.gain)
+        tracks.append(_track(name, own, times, places.hall.gains(*place)[:, None]))
+    return _gathered(score, tracks, places)
 
 
 def as_a_whole(score: Score, places: Places) -> Score:
@@ -77,24 +81,13 @@ def as_a_whole(score: Score, places: Places) -> Score:
     for number, own in enumerate(each, 1):
         places.show(f"channel {number}" if count > 1 else "", times, own, is_line=True)
     gains = np.stack([places.hall.gains(*own) for own in each], axis=1)
-    whole = _gathered(score, [_track("sound", score, times, gains)], places)
-    return replace(whole, origin=score)
+    return _gathered(score, [_track("sound", score, times, gains)], places)
 
 
-def _in_hall(score: Score, places: Places) -> Score:
-    if score.staged:
-        staged: Score = score.staged(score, places)
-        return staged
-    if not score.tracks:
-        return as_a_whole(score, places)
-    tracks = (replace(track, score=_in_hall(track.score, places)) for track in score.tracks)
-    return replace(score, tracks=tuple(tracks), channels=places.hall.channels, hall=places.hall)
-
-
-def staged(score: Score, places: Places) -> Score:
-    def figure() -> list[Panel]:
-        routes = [route for shown in places.routes for route in shown()]
-        return [*(score.figure() or [Spectrogram()]), Plan(places.hall, routes)]
-
-    kept = {key: getattr(score, key) for key in ("facts", "tempo", "length", "layout")}
-    return replace(_in_hall(score, places), figure=figure, **kept)
+def track_by_track(stagers: Sequence[Stager], score: Score, places: Places) -> Score:
+    """For a mix of plain tracks, each with its own way into the hall."""
+    tracks = (
+        plain_track(track.name, stage(track.score, places), float(track.fader.values[0]))
+        for track, stage in zip(score.tracks, stagers, strict=True)
+    )
+    return replace(score.with_tracks(tracks), channels=places.hall.channels, hall=places.hall)

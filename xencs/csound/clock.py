@@ -10,7 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from xencs.base.arrays import Array, Floats
-from xencs.score import FINE, Score, fine_block
+from xencs.score import FINE, Mix, Recording, Score, Synthesis, fine_block
+from xencs.score.chain import Shape
+from xencs.score.sources import mix_block
+
+
+def whole_blocks(frames: float, block: int) -> int:
+    """So many frames, rounded up."""
+    return math.ceil(frames / block) * block
 
 
 def _common(score: Score, unit: int) -> int:
@@ -22,6 +29,12 @@ def _common(score: Score, unit: int) -> int:
             edges = np.concatenate([starts, starts + part.notes["duration"]])
             common = math.gcd(common, *set(np.rint(edges * score.sr / unit).astype(int).tolist()))
     return common
+
+
+def _long_block(score: Score) -> int | None:
+    """The block that its instruments wish for, if they make a whole one at once."""
+    source = score.source
+    return source.block if isinstance(source, Synthesis) and source.block != FINE else None
 
 
 def _nearest(sizes: Array, wish: int) -> int:
@@ -41,28 +54,33 @@ class Clock:
         Csound makes whole blocks. Where no long one fits, a short one is taken, and the edges move
         by under a millisecond.
         """
-        if score.recording:
+        if isinstance(score.source, Recording):
             return cls(score.sr, 1, score.frames)
         common = math.gcd(score.frames, _common(score, 1))
         sizes = np.arange(16, 32769)
         sizes, block = sizes[common % sizes == 0], fine_block(score.sr, common)
-        if score.tracks:
-            block = score.block
-        elif score.block != FINE and len(sizes):
-            block = _nearest(sizes, score.block)
-        return cls(score.sr, block, -(-score.frames // block) * block)
+        if isinstance(score.source, Mix):
+            block = mix_block(score.sr)
+        elif (wish := _long_block(score)) and len(sizes):
+            block = _nearest(sizes, wish)
+        return cls(score.sr, block, whole_blocks(score.frames, block))
 
     def shared(self, score: Score) -> "Clock":
         """For a track that plays in the same orchestra as this clock's score."""
-        return Clock(self.sr, self.block, -(-score.frames // self.block) * self.block)
+        return Clock(self.sr, self.block, whole_blocks(score.frames, self.block))
 
     def apart(self, score: Score) -> "Clock":
         """For a track that plays alone. A long block is a whole number of this clock's."""
-        if score.block == FINE or score.tracks:
+        if not (wish := _long_block(score)):
             return self.shared(score)
         laps = np.arange(1, 32768 // self.block)
-        block = _nearest(laps[_common(score, self.block) % laps == 0] * self.block, score.block)
-        return Clock(self.sr, block, -(-score.frames // block) * block)
+        block = _nearest(laps[_common(score, self.block) % laps == 0] * self.block, wish)
+        return Clock(self.sr, block, whole_blocks(score.frames, block))
+
+    def shape(self, score: Score) -> Shape:
+        """For its chain. A recording needs no control block, but what is done to it does."""
+        block = self.block if self.block > 1 else mix_block(self.sr)
+        return Shape(self.sr, score.channels, score.hall, block, self.frames)
 
     def samples(self, seconds: Floats, aligned: bool = False) -> Floats:
         return (

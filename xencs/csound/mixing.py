@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xencs.base.arrays import Floats
 from xencs.base.files import distinct
+from xencs.csound.clock import Clock
 from xencs.csound.templating import template
 from xencs.score import Part, Track
 
@@ -22,37 +22,31 @@ def suffixes(tracks: Sequence[Track]) -> list[str]:
     return [f"_{name}" for name in distinct(plain, "_")]
 
 
-def _beams(times: Floats, gains: Floats) -> Part:
-    corner, source, channel = np.nonzero((gains[:-1] != 0) | (gains[1:] != 0))
+def parts(track: Track, clock: Clock) -> list[Part]:
+    """Its placing: a note for each straight line of each route. `clock` is the track's own."""
+    routes, corners, gains = track.placing
+    times = np.append(corners, max(clock.frames, corners[-1])) / clock.sr
+    gains = np.vstack([gains, gains[-1:]]) / track.fader.values.max()
+    corner, route = np.nonzero((gains[:-1] != 0) | (gains[1:] != 0))
     notes = {
         "start": times[corner],
         "duration": times[corner + 1] - times[corner],
-        "from": source + 1,
-        "to": channel + 1,
-        "gain": gains[corner, source, channel],
-        "end gain": gains[corner + 1, source, channel],
+        "from": routes[route, 0] + 1,
+        "to": routes[route, 1] + 1,
+        "gain": gains[corner, route],
+        "end gain": gains[corner + 1, route],
     }
-    return Part("place", "Beam", notes, tuple(notes)[2:], aligned=True)
-
-
-def parts(track: Track) -> list[Part]:
-    mix = Part("mix", "MixLayer", standing=True)
-    if track.gains is not None:
-        return [mix, _beams(track.times, track.gains)]
-    if not track.moves:
-        return [mix]
-    notes = {"start": track.times[:-1], "duration": np.diff(track.times)}
-    for name, values in (("level", track.level), ("pan", track.pan)):
-        notes |= {name: values[:-1], f"end {name}": values[1:]}
-    return [Part("level and position", "MoveLayer", notes, tuple(notes)[2:], aligned=True), mix]
+    sending = Part("placing", "Send", notes, tuple(notes)[2:], aligned=True)
+    return [Part("mix", "MixLayer", standing=True), sending]
 
 
 def code(
-    track: Track, suffix: str, sections: list[str], before: Sequence[str], bus: str, channels: int
+    track: Track, suffix: str, sections: list[str], before: Sequence[str], bus: str
 ) -> list[str]:
     """A section that holds nothing but opcodes with no state is written once, for all tracks."""
-    source = "layer.orc.j2" if track.gains is None else "beam.orc.j2"
-    mixer = template(source).render(track=track, channels=channels, bus=bus)
+    mixer = template("placing.orc.j2").render(
+        channels=track.score.channels, level=track.fader.values.max(), bus=bus
+    )
 
     def is_shared(section: str) -> bool:
         return not re.search(r"(?m)^instr|\bg[ika][A-Z]|LoadPage|^; ===", section)

@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from xencs.base.errors import RenderError
-from xencs.score.program import Source
+from xencs.score.code import Code
 
 _OTHER = {"ctcsound": ("bundled", "Csound 7"), "bundled": ("ctcsound", "Csound 6")}
 
@@ -34,7 +34,7 @@ class Order:
     options: tuple[str, ...] = ()
 
 
-def cited(message: str, source: Source, csd: str) -> str:
+def cited(message: str, source: Code, csd: str) -> str:
     """Csound's message, with the user's file and line in place of those that Csound saw."""
     lines, shown = source.text.split("\n"), ""
 
@@ -57,7 +57,7 @@ def cited(message: str, source: Source, csd: str) -> str:
     return "\n".join(line for line in message.split("\n") if line.strip()) + shown
 
 
-class Apart:
+class CsoundProcess:
     def __init__(self, order: Order) -> None:
         self._order = order
         self._process = subprocess.Popen(
@@ -76,7 +76,7 @@ class Apart:
         """The two Csounds differ in their language."""
         engine, name = _OTHER[self._order.engine]
         with suppress(RenderError):
-            Apart(replace(self._order, engine=engine, most=0))._outcome(lambda shape: None)
+            CsoundProcess(replace(self._order, engine=engine, most=0))._outcome(lambda shape: None)
             return f"\n  {name} can read it: try --engine {engine}"
         return ""
 
@@ -98,7 +98,7 @@ class Apart:
         how = signal.strsignal(-status) if status < 0 else f"status {status}"
         raise RenderError(f"Csound crashed ({how})")
 
-    def outcome(self, source: Source, started: Callable[[dict[str, int]], None]) -> dict[str, Any]:
+    def outcome(self, source: Code, started: Callable[[dict[str, int]], None]) -> dict[str, Any]:
         """Waits for it. `source` is the text of the .csd; `started` is told the sound's shape."""
         try:
             return self._outcome(started)

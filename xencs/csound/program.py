@@ -9,8 +9,7 @@ import numpy as np
 from xencs.csound.clock import Clock
 from xencs.csound.statements import Statements
 from xencs.csound.templating import template
-from xencs.score import Score
-from xencs.score.program import Program
+from xencs.score import Program, Score
 
 
 def search_options(folder: object) -> list[str]:
@@ -27,8 +26,8 @@ def is_portable(program: Program) -> bool:
 
 def text(score: Score, end: float, ending: str = ".csd", heading: Sequence[str] = ()) -> str:
     """It stops at `end` seconds. With a `heading` it is for export, and names its files' folder."""
-    program, clock = score.orchestra.program, Clock(score.sr, 1, score.frames)
-    assert program
+    program, clock = score.source, Clock(score.sr, 1, score.frames)
+    assert isinstance(program, Program)
     parts = [Statements.of(part, clock, None) for part in score.parts]
     parts = [replace(p, lengths=np.array([end])) if p.part.lingers else p for p in parts]
     finds = search_options(program.folder) if heading and program.folder else []

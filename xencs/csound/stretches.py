@@ -9,7 +9,7 @@ import numpy as np
 from xencs.base.arrays import Floats, Ints
 from xencs.csound.statements import Statements
 from xencs.csound.writer import Script
-from xencs.score import FINE
+from xencs.score import FINE, Synthesis
 
 _NOTES, _BULK, _PREPARED = 24, 40, 90
 """The most seconds in which a stretch's notes start. Where they are cheap, or its tables are slow
@@ -48,32 +48,32 @@ class Stretch:
         return replace(self.whole, clock=clock, parts=parts, shelves=shelves)
 
 
-def _windows(script: Script, starts: Floats) -> Ints:
+def _windows(source: Synthesis, starts: Floats) -> Ints:
     """An even number of them, and the same on any number of cores, so that the sound is too."""
-    if any(notes.part.prepares for notes in script.parts):
+    if any(part.prepares for part in source.parts):
         most = _PREPARED
     else:
-        most = _NOTES if script.score.block == FINE else _BULK
+        most = _NOTES if source.block == FINE else _BULK
     span = starts[-1] - starts[0] + 1e-3
     count = 2 * np.ceil(span / (2 * most)) if span > _SHORTEST else 1
     return np.asarray((starts - starts[0]) * count // span, np.int64)
 
 
-def stretches(script: Script) -> Iterator[Stretch]:
-    clock, memory = script.clock, script.score.memory
+def stretches(script: Script, source: Synthesis) -> Iterator[Stretch]:
+    clock, memory = script.clock, source.memory
     if memory is None:
         yield Stretch(script, 0, clock.frames)
         return
     played = [each for each in script.parts if not (each.part.standing or each.part.prepares)]
     starts = np.concatenate([each.starts for each in played])
     lengths = np.concatenate([each.lengths for each in played])
-    ends = starts + np.minimum(lengths + memory, script.score.longest_note)
+    ends = starts + np.minimum(lengths + memory, source.longest_note)
     if not len(starts):
         return
     order = np.argsort(starts, kind="stable")
     starts, ends = starts[order], ends[order]
     after_silence = starts[1:] > np.maximum.accumulate(ends)[:-1] + _SILENCE
-    cuts = np.flatnonzero(after_silence | (np.diff(_windows(script, starts)) > 0)) + 1
+    cuts = np.flatnonzero(after_silence | (np.diff(_windows(source, starts)) > 0)) + 1
     edges, rate = np.append(starts, np.inf), clock.sr / clock.block
     for first, last in pairwise([0, *cuts.tolist(), len(starts)]):
         # A time is written to a millionth of a second, so it may lie just beside its block.

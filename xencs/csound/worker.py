@@ -28,7 +28,7 @@ _NOTICE = re.compile(r"note deleted\..* undefined|ftable \d+: \w.*")
 _WARNINGS = "-m4"
 
 
-class _Guest(Run):
+class _ForeignRun(Run):
     """Stock Csound plays on past a table that it cannot make, or a note for no instrument."""
 
     faults = re.compile(r"INIT ERROR|PERF ERROR|note aborted|returned \d+ b")
@@ -81,7 +81,7 @@ class _Copier:
 def _play(order: Order, tell: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
     raw = Path(order.out).with_suffix(".csound")
     options = [*TO_FILE, _WARNINGS, *order.options, f"-o{raw}"]
-    run = _Guest(order.engine, options, Path(order.csd))
+    run = _ForeignRun(order.engine, options, Path(order.csd))
     if not raw.exists():
         raise RenderError("Csound stopped:\n  its options ask for no sound")
     with raw.open("rb", buffering=0) as source, open(order.out, "wb", buffering=0) as out:

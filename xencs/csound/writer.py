@@ -10,11 +10,9 @@ from xencs.csound.clock import Clock
 from xencs.csound.pages import Shelf, shelve
 from xencs.csound.statements import Statements
 from xencs.csound.templating import template
-from xencs.score import Part, Score
+from xencs.score import Mix, Orchestra, Part, Score, Synthesis
 
 FIRST_TABLE = 1000
-_ROOM = Part("reverb", "Room", standing=True)
-_MASTER = Part("master", "Master", standing=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +28,8 @@ class Script:
     @property
     def data_files(self) -> list[Path]:
         pages = (shelf.file for shelf in self.shelves if shelf.file)
-        others = (file for score in self.score.scores() for file in score.orchestra.beside)
+        sources = (score.source for score in self.score.scores())
+        others = (file for s in sources if isinstance(s, Synthesis) for file in s.orchestra.beside)
         return list(dict.fromkeys([*pages, *others]))
 
     def text(self, ending: str, heading: Sequence[str] = ()) -> Iterator[str]:
@@ -38,33 +37,30 @@ class Script:
         return template(f"piece{ending}.j2").generate(heading=heading, script=self)
 
 
-def _sections(score: Score, shelf: Shelf | None, *, is_export: bool, laps: int = 0) -> list[str]:
-    """The score's constants and instruments.
-
-    `laps` is given if it shares its orchestra: the blocks of that in one block of its own.
-    """
-    constants = [("giGain", score.gain, "overall level"), *score.orchestra.constants]
-    if score.reverb:
-        constants.append(("giReverb", score.reverb, "the room's share"))
-    sections = [template("constants.orc.j2").render(constants=constants)]
+def _sections(orchestra: Orchestra, shelf: Shelf | None = None, **setting: object) -> list[str]:
+    """Its constants and instruments. `setting` is for the templates, beside its own data."""
+    sections = []
+    if orchestra.constants:
+        sections.append(template("constants.orc.j2").render(constants=orchestra.constants))
     if shelf:
-        sections.append(template("pages.orc.j2").render(shelf=shelf, is_export=is_export))
-    for name in score.orchestra.files:
+        sections.append(template("pages.orc.j2").render(setting, shelf=shelf))
+    for name in map(str, orchestra.files):
         if name.endswith(".j2"):
-            sections.append(template(name).render(score.orchestra.data, laps=laps))
+            sections.append(template(name).render(orchestra.data, **setting))
         else:
             sections.append((resource("orchestras") / name).read_text(encoding="utf-8"))
     return sections
 
 
-def _code(sections: Sequence[str], parts: Sequence[Statements]) -> str:
-    played = {name for part in parts for name in part.instruments.tolist()}
-    return library.needed("\n".join(sections), played)
-
-
-def _played(score: Score) -> list[Part]:
-    """A part may be only a listing of what another plays."""
-    return [part for part in score.parts if part.notes or part.pages or part.standing]
+def _instruments(score: Score, bus: str) -> Synthesis:
+    """What plays its source at its gain: its own parts, or for a mix the sum of its tracks."""
+    source = score.source
+    if isinstance(source, Mix):
+        orchestra = Orchestra(("master.orc.j2",), data={"channels": score.channels, "bus": bus})
+        source = Synthesis((Part("master", "Master", standing=True),), orchestra)
+    assert isinstance(source, Synthesis), "take/exporting.py replaces programs and recordings"
+    constants = (("giGain", score.gain, "overall level"), *source.orchestra.constants)
+    return replace(source, orchestra=replace(source.orchestra, constants=constants))
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,47 +84,49 @@ class Writer:
             self._shelved[key] = shelve(pages(block), file, first_table)
         return self._shelved[key]
 
-    def dry(self, score: Score, clock: Clock) -> Script:
-        """A score's own parts with no gain and no room, which its stem leaves for later."""
-        score, shelf = (
-            replace(score, gain=1, reverb=0),
-            self._shelf(score, clock.block, FIRST_TABLE),
-        )
-        parts = tuple(Statements.of(part, clock, shelf) for part in _played(score))
-        code = _code(_sections(score, shelf, is_export=False), parts)
-        return Script(score, clock, code, parts, (shelf,) if shelf else ())
+    def script(self, score: Score, clock: Clock, *, is_export: bool = False) -> Script:
+        """The score, its chain and all its tracks in one orchestra.
 
-    def whole(self, score: Score) -> Script:
-        """The score and all its tracks in one orchestra."""
-        clock, shelves = Clock.of(score), list[Shelf]()
-        sections, parts = self._joined(score, clock, shelves, bus="mix")
-        return Script(score, clock, _code(sections, parts), tuple(parts), tuple(shelves))
+        An export names its data files. Otherwise Csound is told where they are when it starts.
+        """
+        shelves = list[Shelf]()
+        sections, parts = self._joined(score, clock, shelves, "mix", is_export)
+        played = {name for part in parts for name in part.instruments.tolist()}
+        code = library.needed("\n".join(sections), played)
+        return Script(score, clock, code, tuple(parts), tuple(shelves))
 
     def _joined(
-        self, score: Score, clock: Clock, shelves: list[Shelf], bus: str, laps: int = 0
+        self,
+        score: Score,
+        clock: Clock,
+        shelves: list[Shelf],
+        bus: str,
+        is_export: bool,
+        laps: int = 0,
     ) -> tuple[list[str], list[Statements]]:
-        """Its sections and statements. Its tracks are mixed in channels named after `bus`."""
+        """Its sections and statements, in order: an instrument hears only those above it.
+
+        Its tracks are mixed in channels named after `bus`. `laps` is given if it shares its
+        orchestra: the blocks of that in one block of its own.
+        """
         sections: list[str] = []
-        parts: list[Statements] = []
+        statements: list[Statements] = []
         for track, suffix in zip(score.tracks, mixing.suffixes(score.tracks), strict=True):
             if not track.is_heard:
                 continue
-            own = clock.shared(track.score)
-            own_laps = clock.apart(track.score).block // clock.block
-            code, notes = self._joined(track.score, own, shelves, bus + suffix, own_laps)
-            sections += mixing.code(track, suffix, code, sections, bus, score.channels)
-            notes += [Statements.of(part, own, None) for part in mixing.parts(track)]
+            own, own_laps = clock.shared(track.score), clock.apart(track.score).block // clock.block
+            code, notes = self._joined(track.score, own, shelves, bus + suffix, is_export, own_laps)
+            sections += mixing.code(track, suffix, code, sections, bus)
+            notes += [Statements.of(part, own, None) for part in mixing.parts(track, own)]
             start = round(track.start * clock.sr / clock.block)
-            parts += [each.moved(start, clock).renamed(track.name, suffix) for each in notes]
+            statements += [each.moved(start, clock).renamed(track.name, suffix) for each in notes]
+        source = _instruments(score, bus)
         shelf = self._shelf(score, clock.block, shelves[-1].next_table if shelves else FIRST_TABLE)
         shelves += filter(None, [shelf])
-        sections += _sections(score, shelf, is_export=True, laps=laps)
-        played = _played(score)
-        # These come last, since they hear only the instruments above them.
-        for part, is_there in ((_MASTER, score.tracks), (_ROOM, score.reverb)):
-            if is_there:
-                name = "hall" if score.hall and part is _ROOM else part.instrument.lower()
-                data = {"channels": score.channels, "bus": bus, "hall": score.hall, "sr": score.sr}
-                sections.append(template(f"{name}.orc.j2").render(data))
-                played.append(part)
-        return sections, parts + [Statements.of(part, clock, shelf) for part in played]
+        sections += _sections(source.orchestra, shelf, is_export=is_export, laps=laps)
+        parts = [part for part in source.parts if part.notes or part.pages or part.standing]
+        for link in score.chain:
+            effect = link.csound(clock.shape(score))
+            sections += [each for each in _sections(effect.orchestra) if each not in sections]
+            parts += effect.parts
+        return sections, statements + [Statements.of(part, clock, shelf) for part in parts]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xencs.base.arrays import Floats
 from xencs.effects.loudness import gated, powers, true_peak
 from xencs.formats.audio import channels
 from xencs.score.hall import Hall
@@ -26,11 +27,26 @@ class Level(NamedTuple):
         return {key: round(value, 2) for key, value in found.items() if value is not None}
 
 
-def find(sound: Sound, hall: Hall | None, target: float | None, ceiling: float | None) -> Level:
-    if not 0 < sound.peak < np.inf:
-        return Level(shortfall="silence has no loudness" if target and not sound.peak else "")
+class Reading(NamedTuple):
+    """What a meter shows of a sound."""
+
+    powers: Floats
+    """K-weighted, of each 0.4 s."""
+    true_peak: float
+
+    @staticmethod
+    def of(sound: Sound, hall: Hall | None) -> "Reading":
+        if not 0 < sound.peak < np.inf:
+            return Reading(np.zeros(0), sound.peak)
+        return Reading(powers(sound, channels.weights(hall, sound.channels)), true_peak(sound))
+
+
+def find(reading: Reading, target: float | None, ceiling: float | None) -> Level:
+    if not 0 < reading.true_peak < np.inf:
+        is_silent = target is not None and not reading.true_peak
+        return Level(shortfall="silence has no loudness" if is_silent else "")
     ceiling = _USUAL_CEILING if ceiling is None else ceiling
-    power, peak = powers(sound, channels.weights(hall, sound.channels)), decibels(true_peak(sound))
+    power, peak = reading.powers, decibels(reading.true_peak)
     wanted, shortfall = 0.0, ""
     if target is not None and power.any():
         wanted = target - 10 * np.log10(power.max())

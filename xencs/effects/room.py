@@ -1,17 +1,45 @@
-"""The rooms of templates/room.orc.j2 and hall.orc.j2, by base/kernels/room.c."""
+"""The room of `reverb`: templates/room.orc.j2 and hall.orc.j2, and their faster form."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.kernels import kernels
-from xencs.score import Score
+from xencs.score import Orchestra, Part, Synthesis
+from xencs.score.chain import Link, Process, Shape
 from xencs.score.hall import Hall
 
-MEMORY = 4
-"""Seconds in which the room forgets a sound, to a hundred-thousandth."""
-_LINES, _ALONE = 8, 0.6
+_LINES = 8
+_ALONE = 0.6
+"""A channel that has no partner takes both sides of a room, at this level."""
 _STILL = 1e-10
 """The level at which the room is left alone, long before its floats grow slow with smallness."""
+
+
+@dataclass(frozen=True, slots=True)
+class Room(Link):
+    share: float
+
+    memory = 4
+    tail = 1.6
+
+    def csound(self, shape: Shape) -> Synthesis:
+        file = "hall.orc.j2" if shape.hall else "room.orc.j2"
+        constants = (("giReverb", self.share, "the room's share"),)
+        orchestra = Orchestra((file,), constants, shape._asdict())
+        return Synthesis((Part("reverb", "Room", standing=True),), orchestra)
+
+    def faster(self, shape: Shape) -> Process:
+        """base/kernels/room.c says why Csound's own form will not do for a passage."""
+        if shape.hall:
+            return _InHall(shape.sr, shape.hall, self.share).add
+        return _InPairs(shape.sr, shape.channels, self.share).add
+
+
+def room_of(share: float) -> tuple[Link, ...]:
+    """The chain that `reverb` asks for."""
+    return (Room(share),) if share else ()
 
 
 class _Pair:
@@ -32,7 +60,7 @@ class _Pair:
         return wet
 
 
-class Room:
+class _InPairs:
     """Each pair of channels has a room of its own."""
 
     def __init__(self, sr: int, channels: int, share: float) -> None:
@@ -48,8 +76,8 @@ class Room:
                 own[:, 0] += (left + right) * _ALONE
 
 
-class HallRoom:
-    """The room of templates/hall.orc.j2: one pair of sides, heard from all round."""
+class _InHall:
+    """One pair of sides, heard from all round."""
 
     def __init__(self, sr: int, hall: Hall, share: float) -> None:
         self._room, self._taps = _Pair(sr, share), hall.room_taps(sr)
@@ -62,9 +90,3 @@ class HallRoom:
         for rank, (channel, delay, level) in enumerate(self._taps):
             sound[:, channel] += np.float32(level) * wet[now - delay :, rank % 2][: len(sound)]
         self._past = wet[-now:]
-
-
-def room_of(score: Score) -> Room | HallRoom:
-    if score.hall:
-        return HallRoom(score.sr, score.hall, score.reverb)
-    return Room(score.sr, score.channels, score.reverb)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from xencs.base import limits
 from xencs.base.errors import InputError
 from xencs.base.files import read_text
-from xencs.score.program import Origin, Source
+from xencs.score.code import Code, Origin
 
 STRING = r'"(?:[^"\\\n]|\\.)*"'
 _ASIDE = re.compile(rf"(?s)({STRING}|\{{\{{.*?\}}\}})|;[^\n]*|//[^\n]*|/\*.*?\*/")
@@ -52,7 +52,7 @@ def element(text: str, tag: str) -> re.Match[str] | None:
     return re.search(rf"(?ims)^[^;\n<]*?(?:<[^<>\n]*>\s*)*?<{tag}\b[^>]*>(.*?)</{tag}>", text)
 
 
-def included(text: str, path: Path, line: int = 1, depth: int = 0) -> Source:
+def included(text: str, path: Path, line: int = 1, depth: int = 0) -> Code:
     """Text from a line of a file, with what it includes put in. Any other #include is Csound's."""
     limits.check(depth, 8, "levels of #include")
     pieces, origins, done, lines = list[str](), [Origin(1, str(path), line)], 0, 1
@@ -68,7 +68,7 @@ def included(text: str, path: Path, line: int = 1, depth: int = 0) -> Source:
         pieces += [text[done : found.start()], inner.text]
         done = found.end(1) + 1
         limits.check(sum(map(len, pieces)), limits.TEXT_BYTES, "characters of included code")
-    return Source("".join([*pieces, text[done:]]), tuple(origins))
+    return Code("".join([*pieces, text[done:]]), tuple(origins))
 
 
 def partner(path: Path, ending: str) -> Path | None:
@@ -81,7 +81,7 @@ def partner(path: Path, ending: str) -> Path | None:
 class Document:
     """A .csd, or an .orc with the .sco beside it."""
 
-    orchestra: Source
+    orchestra: Code
     score: str = ""
     options: tuple[str, ...] = ()
 
@@ -89,11 +89,11 @@ class Document:
     def of(text: str, path: Path | None = None) -> "Document":
         """With no `path`, nothing is included."""
 
-        def whole(start: int, end: int) -> Source:
+        def whole(start: int, end: int) -> Code:
             part = text[start:end]
             line = 1 + text.count("\n", 0, start + len(part) - len(part.lstrip("\n")))
             part = part.strip("\n") + "\n"
-            return included(part, path, line) if path else Source(part)
+            return included(part, path, line) if path else Code(part)
 
         if not (orchestra := element(text, "CsInstruments")):
             sco = path and partner(path, ".sco")

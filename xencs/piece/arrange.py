@@ -1,18 +1,19 @@
 """Layers set in time: each becomes a Track, once for every time that its section comes round."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
+from xencs.base.curves import Curve, corners
 from xencs.base.errors import InputError, quote, suggest
-from xencs.composing.mix import block_for, corners
+from xencs.effects.placing import panned
 from xencs.piece.layer import GAIN, Layer, in_layer
 from xencs.score import Score, Track
-from xencs.theory.chance import Chance, Neighbours
+from xencs.score.sources import mix_block
+from xencs.theory.chance import Chance
 from xencs.theory.streams.core import Draw, Stream
 from xencs.theory.streams.parameter import LEVELS
 
@@ -41,22 +42,18 @@ def in_order(layers: Mapping[str, Layer]) -> list[str]:
         raise InputError(f"layers depend on each other in a circle: {circle}") from None
 
 
-def _course(layer: Layer, score: Score, chance: Chance) -> tuple[Floats, Floats, Floats]:
-    still = not (
-        layer.gain.name or (layer.pan and layer.pan.name) or layer.fade_in or layer.fade_out
-    )
-    count = 2 if still else min(round(score.duration / _TICK) + 2, _MOST_TICKS)
-    times, draw = (
-        np.linspace(0, score.duration, count),
-        Draw(chance, score.length or score.duration),
-    )
+def _level_and_pan(layer: Layer, score: Score, chance: Chance) -> tuple[Curve, Curve]:
+    moves = layer.gain.name or (layer.pan and layer.pan.name) or layer.fade_in or layer.fade_out
+    count = min(round(score.duration / _TICK) + 2, _MOST_TICKS) if moves else 2
+    times = np.linspace(0, score.duration, count)
+    draw = Draw(chance, score.length or score.duration)
     level = 10 ** (GAIN.open(layer.gain, draw, "gain")(times) / 20)
     for fade, since in ((layer.fade_in, times), (layer.fade_out, times[::-1])):
         level *= np.sin(np.pi / 2 * np.minimum(since / fade, 1)) ** 2 if fade else 1
-    moves = None if layer.recipe.speakers else layer.pan
-    pan = LEVELS.open(moves, draw, "pan")(times) if moves else np.full(count, 0.5)
-    kept = corners(np.array([level / max(level.max(), 1e-9), pan]), _TOLERANCE)
-    return times[kept], level[kept].round(6), pan[kept].round(4)
+    given = None if layer.recipe.speakers else layer.pan
+    pan = LEVELS.open(given, draw, "pan")(times) if given else np.full(count, 0.5)
+    kept = corners(times, np.array([level / max(level.max(), 1e-9), pan]), _TOLERANCE, halving=True)
+    return Curve(times[kept], level[kept].round(6)), Curve(times[kept], pan[kept].round(4))
 
 
 def _in_degrees(layer: Layer) -> dict[str, Stream]:
@@ -69,52 +66,60 @@ def _in_degrees(layer: Layer) -> dict[str, Stream]:
     return place
 
 
-def _listening(tracks: Mapping[str, Track], start: float) -> Neighbours:
-    @cache
-    def column(name: str, key: str) -> tuple[Floats, Floats]:
-        rows = []
-        for events in tracks[name].score.events():
+class _Neighbours:
+    """The events of the layers composed so far, timed from the start of the one that listens."""
+
+    def __init__(self, tracks: Mapping[str, Track], start: float) -> None:
+        self._tracks, self._start = dict(tracks), start
+        self._columns: dict[tuple[str, str], tuple[Floats, Floats]] = {}
+
+    def __call__(self, name: str, key: str) -> tuple[Floats, Floats]:
+        if (name, key) not in self._columns:
+            self._columns[name, key] = self._column(name, key)
+        return self._columns[name, key]
+
+    def _column(self, name: str, key: str) -> tuple[Floats, Floats]:
+        track, rows = self._tracks[name], []
+        for events in track.score.events():
             if key in events and events[key].dtype.kind in "fi":
                 rows.append(np.array([events["start"], events[key]]))
                 limits.check(sum(row.shape[1] for row in rows), limits.NOTES, "events to follow")
         if not rows:
-            known = tracks[name].score.columns()
-            raise InputError(
-                f"{quote(name)} has no numbers called {quote(key)}; {suggest(key, known)}"
-            )
+            cure = suggest(key, track.score.listing.columns())
+            raise InputError(f"{quote(name)} has no numbers called {quote(key)}; {cure}")
         times, values = np.concatenate(rows, axis=1)
         order = np.argsort(times, kind="stable")
-        return times[order] + tracks[name].start - start, values[order]
-
-    return column
+        return times[order] + track.start - self._start, values[order]
 
 
 def arrange(
-    layers: Mapping[str, Layer], path: Sequence[str], seed: int, sr: int
-) -> tuple[list[tuple[str, Track]], list[float]]:
-    """The tracks with their layers' names, and the times at which the sections change."""
-    block, order = block_for(sr), in_order(layers)
-    made: list[tuple[str, Track]] = []
+    layers: Mapping[str, Layer], path: Sequence[str], seed: int, sr: int, channels: int
+) -> tuple[list[Track], list[float]]:
+    """The tracks, and the times at which the sections change."""
+    block, order = mix_block(sr), in_order(layers)
+    made: list[Track] = []
     latest: dict[str, Track] = {}
     edges = [0.0]
     for section in (None, *path):
         names = [name for name in order if layers[name].section == section]
         limits.check(len(made) + len(names), limits.LAYERS, "layers, counting each return")
         for name in names:
-            layer, turn = layers[name], 1 + sum(name == other for other, _ in made)
+            layer, turn = layers[name], 1 + sum(track.layer == name for track in made)
             start = layer.at + (latest[layer.after].end if layer.after else edges[-1])
             start = max(0, round(start * sr / block)) * block / sr
             own = Chance(seed, "layer", name, turn).seed() if (name, turn) != (MAIN, 1) else seed
             own = layer.recipe.seed if "seed" in layer.own else own
             with in_layer(name):
-                neighbours = _listening(dict(latest), start)
+                neighbours = _Neighbours(latest, start)
                 recipe = layer.recipe.model_copy(update={"seed": own, **_in_degrees(layer)})
                 score = recipe.score(neighbours)
-                course = _course(layer, score, Chance(own, "placing", neighbours=neighbours))
+                chance = Chance(own, "placing", neighbours=neighbours)
+                level, pan = _level_and_pan(layer, score, chance)
             width = 1 if recipe.speakers else layer.width
+            placing = panned(score.channels, channels, sr, level, pan, width)
             title = f"{name} {turn}" if turn > 1 else name
-            made.append((name, Track(title, score, start, *course, width, name)))
-            latest[name] = made[-1][1]
+            latest[name] = Track(title, score, start, placing, level, name)
+            made.append(latest[name])
         if section:
             edges.append(max(latest[name].end for name in names))
     return made, edges

@@ -1,7 +1,8 @@
 """A piece: named layers, mixed."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -14,11 +15,13 @@ from xencs.composing.mix import mixed
 from xencs.composing.notated import Notated
 from xencs.composing.notes import roll
 from xencs.composing.recipe import PLACE, param
+from xencs.effects.room import room_of
 from xencs.piece.arrange import arrange, in_order
 from xencs.piece.form import FORM, Form
 from xencs.piece.layer import Layer, in_layer
 from xencs.score import Score, Track
 from xencs.score.figure import Lanes, Panel, Plan, Roll, Route, Spectrogram, Strip, Trace
+from xencs.score.hall import Hall
 from xencs.theory.chance import Chance
 
 LAYERS = Kind(dict, "", lambda layers: {name: layer.stored() for name, layer in layers.items()})
@@ -116,10 +119,6 @@ class Piece(Notated):
                     cause = f"it has {own}, but the piece only {self._channels()}"
                     raise InputError(cause, key="channels")
 
-    def _staged(self, score: Score, chance: Chance) -> Score:
-        """Its layers are in the hall already."""
-        return score
-
     def formats(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(f for x in self.layers.values() for f in x.recipe.formats()))
 
@@ -141,18 +140,17 @@ class Piece(Notated):
 
     def compose(self, chance: Chance) -> Score:
         path = self._path(chance)
-        made, edges = arrange(self.layers, path, self.seed, self.sr)
-        tracks = [track for _, track in made]
-        score = mixed(self.title or "Piece", tracks, self._channels(), self.reverb)
+        tracks, edges = arrange(self.layers, path, self.seed, self.sr, self._channels())
+        score = mixed(self.title or "Piece", tracks, self._channels(), room_of(self.reverb))
         score = score.alone(self.solo or self.layers)
         facts = {"layers": list(self.layers)} | ({"form": path} if path else {})
-        score = replace(score, hall=self.speakers)
-        return replace(score, facts=facts, figure=lambda: _panels(score, made, path, edges))
+        figure = partial(_panels, score.tracks, self.speakers, path, edges)
+        return replace(score, hall=self.speakers, facts=facts, figure=figure)
 
 
-def _pitches_and_places(score: Score, track: Track) -> tuple[list[Trace], list[Route]]:
+def _pitches_and_places(track: Track) -> tuple[list[Trace], list[Route]]:
     """Under its layer's name. A track with no notes may have pitches in its own picture."""
-    staves = replace(score, tracks=(track,)).staves()
+    staves = list(track.inset().staves())
     own = track.score.figure() if track.score.hall or not staves else ()
     traces = [trace._replace(name=track.layer) for trace in roll(staves).traces]
     routes: list[Route] = []
@@ -161,7 +159,7 @@ def _pitches_and_places(score: Score, track: Track) -> tuple[list[Trace], list[R
             routes += [
                 r._replace(name=track.layer, times=r.times + track.start) for r in panel.routes
             ]
-        if isinstance(panel, Roll) and not staves and track.level.any():
+        if isinstance(panel, Roll) and not staves and track.is_heard:
             for trace in panel.traces:
                 starts, ends = trace.starts + track.start, trace.ends + track.start
                 traces.append(trace._replace(name=track.layer, starts=starts, ends=ends))
@@ -169,16 +167,16 @@ def _pitches_and_places(score: Score, track: Track) -> tuple[list[Trace], list[R
 
 
 def _panels(
-    score: Score, made: list[tuple[str, Track]], path: list[str], edges: list[float]
+    tracks: Sequence[Track], hall: Hall | None, path: list[str], edges: list[float]
 ) -> list[Panel]:
     spans: dict[str, list[tuple[float, float]]] = {}
-    for name, track in made:
-        spans.setdefault(name, []).append((track.start, track.end))
+    for track in tracks:
+        spans.setdefault(track.layer, []).append((track.start, track.end))
     lanes = [(name, np.array(rows)[:, 0], np.array(rows)[:, 1]) for name, rows in spans.items()]
     form = [Strip("section", np.array(edges[:-1]), np.array(edges[1:]), path)] if path else []
-    found = [_pitches_and_places(score, track) for track in score.tracks]
+    found = [_pitches_and_places(track) for track in tracks]
     traces = [trace for own, _ in found for trace in own]
     routes = [route for _, own in found for route in own]
     notes = [Roll(traces)] if traces else []
-    plan = [Plan(score.hall, routes)] if score.hall else []
+    plan = [Plan(hall, routes)] if hall else []
     return [*form, Lanes(lanes, gap=0), *notes, Spectrogram(), *plan]

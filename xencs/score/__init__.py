@@ -1,27 +1,23 @@
-"""Plain data that models make and writers take: scores, figures, sound, space and timbres."""
+"""Plain data that models make and writers take: sources, chains, listings, figures and sound."""
 
-from xencs.score.score import (
-    COARSE,
-    FINE,
-    ROOM_TAIL,
-    Orchestra,
-    Page,
-    Part,
-    Score,
-    Staff,
-    Track,
-    fine_block,
-)
+from xencs.score.listing import Listing
+from xencs.score.parts import Page, Part, Staff
+from xencs.score.score import Mix, Score, Track
+from xencs.score.sources import COARSE, FINE, Orchestra, Program, Recording, Synthesis, fine_block
 
 __all__ = [
     "COARSE",
     "FINE",
-    "ROOM_TAIL",
+    "Listing",
+    "Mix",
     "Orchestra",
     "Page",
     "Part",
+    "Program",
+    "Recording",
     "Score",
     "Staff",
+    "Synthesis",
     "Track",
     "fine_block",
 ]

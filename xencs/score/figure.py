@@ -1,6 +1,6 @@
-"""The panels of a picture, as plain data. Models choose them; formats/picture.py draws them."""
+"""The panels of a picture, as plain data. Models choose them; formats/pictures/ draws them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import NamedTuple
 
@@ -131,6 +131,16 @@ class Plan(NamedTuple):
 
 
 Panel = Plan | Strip | Spectrogram | Grids | Lanes | Roll | Paper | Plots | Graph
+
+
+class Figure:
+    """Panels from top to bottom. A function stands for panels that are slow to work out."""
+
+    def __init__(self, *items: Panel | Callable[[], Sequence[Panel]]) -> None:
+        self._items = items
+
+    def __call__(self) -> list[Panel]:
+        return [panel for item in self._items for panel in (item() if callable(item) else [item])]
 
 
 class Drawn:

@@ -5,7 +5,6 @@ import math
 import threading
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -107,10 +106,8 @@ class Sounds:
             if piece.speakers and piece.speakers.outputs > 2:
                 piece = piece.with_(speakers="stereo")
                 score = piece.score()
-            music = Composed(
-                piece.model_copy(update={"from": first, "to": last}), Means("auto", told)
-            )
-            music.written = replace(score, passage=passage)
+            piece = piece.model_copy(update={"from": first, "to": last})
+            music = Composed(piece, Means("auto", told), written=score)
             with closing(music):
                 _write(music.sound, path := self.scratch.new(".wav"))
         with self._lock:
@@ -131,8 +128,7 @@ class Sounds:
             return data
         began = self._turn
         told = self._while(lambda: self._turn == began)
-        music = Composed(piece.layers[name].recipe, Means("auto", told))
-        music.written = tracks[turn].score
+        music = Composed(piece.layers[name].recipe, Means("auto", told), written=tracks[turn].score)
         with confined(version.folder), closing(music):
             data = _png(music.sound)
         with self._lock:

@@ -4,7 +4,6 @@ import hashlib
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,15 +13,15 @@ from xencs.base.files import slug
 from xencs.composing.recipe import Recipe
 from xencs.csound import engines
 from xencs.csound.clock import Clock
-from xencs.csound.writer import Writer
 from xencs.piece import stored
 from xencs.score import Score
 from xencs.score.figure import Panel, Spectrogram
 from xencs.score.sound import Sound
-from xencs.take.exporting import Export, exported, of_passage, of_sound, untried, why_not_live
-from xencs.take.mix import Mix, most_frames
+from xencs.take import exporting
+from xencs.take.mix import Request, Signal, edges_of, most_frames
 from xencs.take.music import Means, Music, frames_of, passage_name
 from xencs.take.scratch import in_scratch
+from xencs.take.stems.cache import file_digest
 from xencs.take.stems.stem import Crew, Stem
 
 if TYPE_CHECKING:
@@ -30,37 +29,39 @@ if TYPE_CHECKING:
     from xencs.formats.notation import Page
 
 _LONG = 100
-"""Seconds."""
+"""Seconds from which a stem is begun before its turn."""
 
 
 class Composed(Music):
-    def __init__(self, recipe: Recipe, means: Means, name: str = "") -> None:
-        super().__init__(means)
-        self.given, self.formats, self.passage = recipe, recipe.formats(), recipe.passage
-        stem = f"{slug(name or recipe.name)}-{str(recipe.seed)[:60]}"
-        self.name = stem + passage_name(self.passage)
-
-    @cached_property
-    def written(self) -> Score:
-        """The score as it was composed, which needs no engine."""
-        return self.given.score()
-
-    @cached_property
-    def _settled(self) -> tuple[Recipe, Score]:
-        if not any(score.orchestra.program for score in self.written.scores()):
-            return self.given, self.written
-        from xencs.take.full_scale import settled
-
-        return settled(self.given, self.written, self.workshop)
+    def __init__(
+        self, recipe: Recipe, means: Means, name: str = "", written: Score | None = None
+    ) -> None:
+        """`written` is the recipe's score, if that has been composed already."""
+        super().__init__(recipe, means)
+        self.formats = recipe.formats()
+        seeded = f"{slug(name or recipe.name)}-{str(recipe.seed)[:60]}"
+        self.name = seeded + passage_name(self.passage)
+        self.recipe = recipe
+        """As it was given; and once `score` is there, with what a trial had to find."""
+        self._written = written
+        self._playable: Score | None = None
+        self._notation: Page | None = None
+        self._export: exporting.Export | None = None
 
     @property
-    def recipe(self) -> Recipe:
-        return self._settled[0] if "_settled" in self.__dict__ else self.given
+    def written(self) -> Score:
+        """The score as it was composed, which needs no engine."""
+        self._written = self._written or self.given.score()
+        return self._written
 
     @property
     def score(self) -> Score:
         """Ready to be played."""
-        return self._settled[1]
+        if not self._playable and self.written.has_program:
+            from xencs.take.full_scale import with_full_scales
+
+            self.recipe, self._playable = with_full_scales(self.given, self.written, self.workshop)
+        return self._playable or self.written
 
     @property
     def title(self) -> str:
@@ -89,56 +90,52 @@ class Composed(Music):
         parts = self.given.changed().keys() & {"from", "to", "solo"}
         if not parts:
             return None
-        music = Composed(self.given.with_(**dict.fromkeys(parts)), self.means)
-        music.workshop = self.workshop
+        recipe = self.given.with_(**dict.fromkeys(parts))
         with hushed():
-            _ = music.written
+            written = recipe.score() if "solo" in parts else self.written
+        music = Composed(recipe, self.means, written=written)
+        music._workshop = self.workshop
         return music
 
     def facts(self) -> dict[str, Any]:
-        score = self.score if "_settled" in self.__dict__ else self.written
+        score = self._playable or self.written
         return {"model": self.given.model, "seed": self.given.seed, **score.facts}
 
     def panels(self) -> Sequence[Panel]:
         return self.written.figure() or [Spectrogram()]
 
     def stamp(self) -> str:
-        return stored.stamp(self._settled[0])
+        _ = self.score
+        return stored.stamp(self.recipe)
 
-    @cached_property
-    def page(self) -> "Page":
+    @property
+    def notation(self) -> "Page":
         from xencs.formats.notation import Page
 
-        return Page(self.written)
+        self._notation = self._notation or Page(self.written)
+        return self._notation
 
-    @cached_property
-    def writer(self) -> Writer:
-        return Writer(self.scratch.folder, slug(self.given.model))
+    def _exported(self) -> exporting.Export:
+        title, workshop = self.written.title, self.workshop
+        if self.passage:
+            why = "Csound can only start at the beginning, and this is a passage of a longer take."
+            return exporting.of_sound(title, self.sound, workshop, "passage", why)
+        if why := exporting.why_mixed_beforehand(self.written):
+            return exporting.of_sound(title, self.sound, workshop, "mix", why)
+        is_bare = exporting.is_bare_program(self.written) and not self.is_levelled
+        if is_bare and not engines.is_there(self.engine):
+            warn("with no Csound to try it, the .csd ends with its tail, and 0dbfs is 1 if unset")
+            return exporting.untried(self.written)
+        score = replace(self.score, gain=self.score.gain * self.level.gain)
+        return exporting.of_score(score, workshop)
 
-    def _must_go_untried(self) -> bool:
-        """A composer's orchestra alone can be written out even where there is no engine."""
-        is_plain = (
-            self.written.orchestra.program and self.written.gain == 1 and not self.is_levelled
-        )
-        return bool(is_plain) and not engines.is_there(self.engine)
-
-    @cached_property
-    def script(self) -> Export:
+    @property
+    def script(self) -> exporting.Export:
         with in_scratch():
-            if self.passage:
-                return self.writer.whole(of_passage(self.score, self.sound, self.scratch))
-            if why_not_live(self.written):
-                return self.writer.whole(of_sound(self.score, self.sound, self.scratch))
-            if self._must_go_untried():
-                warn(
-                    "with no Csound to try it, the .csd ends with its tail, and 0dbfs is 1 if unset"
-                )
-                return untried(self.written)
-            score = replace(self.score, gain=self.score.gain * self.level.gain)
-            return exported(score, self.writer, self.scratch, lambda: self.workshop)
+            self._export = self._export or self._exported()
+        return self._export
 
-    @cached_property
-    def csd(self) -> Path:
+    def _make_csd(self) -> Path:
         path = self.scratch.new(".csd")
         with in_scratch():
             self.write_csound(path, ".csd")
@@ -165,13 +162,24 @@ class Composed(Music):
 
         return Ears(hall, self.sr)
 
+    def _signal(self, clock: Clock, span: range) -> Signal:
+        edges = edges_of(span, self.score.channels)
+        return Signal(Request(self.score, clock, edges, self.workshop))
+
+    def content_key(self) -> str:
+        if self.score.has_program:
+            return ""
+        clock, hall = Clock.of(self.score), self.hall
+        span = frames_of(self.passage, clock.frames, clock.sr)
+        with in_scratch():
+            sound = self._signal(clock, span).key()
+        return self.workshop.key(sound, file_digest(hall.sofa) if hall and hall.sofa else "")
+
     def perform(self, record: Callable[[Iterable[Floats], int], Sound]) -> Sound:
-        ears = self._ears()
-        clock = Clock.of(self.score)
+        ears, clock = self._ears(), Clock.of(self.score)
         span = frames_of(self.passage, frames := most_frames(self.score, clock.frames), clock.sr)
         self.scratch.check_room(4 * min(len(span), clock.frames) * self.given.channel_count)
-        mixed = ears.needs(span, frames) if ears else span
-        mix = Mix(self.score, clock, mixed, self.writer, self.workshop)
+        signal = self._signal(clock, ears.needs(span, frames) if ears else span)
 
         def turn(entry: tuple[int, Stem]) -> tuple[int, int]:
             """In the order of need; but a long stem that is begun last would hold up the end."""
@@ -179,16 +187,19 @@ class Composed(Music):
             is_long = stem.frames > _LONG * clock.sr and not self.is_awaited
             return -stem.frames if is_long else 0, start
 
-        with Crew(stem for _, stem in sorted(mix.stems(), key=turn)):
-            return record(ears.hear(mix.blocks(), span) if ears else mix.blocks(), clock.sr)
+        with Crew(stem for _, stem in sorted(signal.stems(), key=turn)):
+            return record(ears.hear(signal.whole(), span) if ears else signal.whole(), clock.sr)
 
     def alone(self, layer: str) -> "Composed":
         """One layer of a piece, from the same score and stems."""
-        music = _Layer(self._settled[0].with_(solo=[layer]), replace(self.means, progress=None))
-        music._settled = music.given, self.score.alone([layer])
-        music.written, music.level = music.score, self.level
-        music.writer, music.workshop = self.writer, self.workshop
+        score, means = self.score.alone([layer]), replace(self.means, progress=None)
+        music = _Layer(self.recipe.with_(solo=[layer]), means, written=score)
+        music._playable, music._level, music._workshop = score, self.level, self.workshop
         return music
+
+    def close(self) -> None:
+        super().close()
+        self._export = None
 
 
 class _Layer(Composed):
@@ -196,3 +207,9 @@ class _Layer(Composed):
         """A layer may well be silent in a passage."""
         if peak:
             super()._judge(peak)
+
+    def close(self) -> None:
+        """The workshop is the whole piece's, so only this layer's sound goes."""
+        if self._sound:
+            self._sound.reels[0].path.unlink()
+        self._workshop = self._sound = None

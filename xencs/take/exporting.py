@@ -1,25 +1,21 @@
 """A score as Csound files to take away. What one orchestra cannot make, it plays from a .wav."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from xencs.base.arrays import Floats
 from xencs.base.files import slug
 from xencs.csound import program
 from xencs.csound.clock import Clock
-from xencs.csound.writer import Script, Writer
-from xencs.formats.audio import writer as audio
-from xencs.score import Orchestra, Part, Score, Track
+from xencs.csound.writer import Script
+from xencs.score import Mix, Program, Recording, Score, Track
 from xencs.score.sound import Sound
-from xencs.take.mix import BLOCK, with_ring
+from xencs.take.linked import playing
+from xencs.take.mix import Request, Signal, edges_of, most_frames, with_ring
 from xencs.take.recorder import Recorder
-from xencs.take.scratch import Scratch
-from xencs.take.stems.cache import checksum, key_of
-from xencs.take.stems.stem import Crew, Workshop
+from xencs.take.stems.cache import key_of
+from xencs.take.stems.stem import Crew
+from xencs.take.stems.workshop import Workshop
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,121 +32,98 @@ class OwnScript:
 Export = Script | OwnScript
 
 
-def _recorded(score: Score, sound: Sound, scratch: Scratch, name: str, why: str) -> Score:
-    """A score that plays the sound, from a file that is named after its contents."""
-    audio.write_wav(sound, spare := scratch.new(".wav"), floats=True)
-    with spare.open("rb") as file:
-        mark = checksum(file, spare.stat().st_size)[:8].hex()
-    path = spare.replace(spare.with_stem(f"{name}-{mark}"))
-    data = {"file": path.name, "channels": sound.channels, "why": why}
-    return Score(
-        score.title,
-        sound.sr,
-        sound.duration,
-        sound.channels,
-        (Part("recording", "Recording", standing=True),),
-        Orchestra(("recording.orc.j2",), data=data, beside=(path,)),
-    )
-
-
-def of_passage(score: Score, sound: Sound, scratch: Scratch) -> Score:
-    why = "Csound can only start at the beginning, and this is a passage of a longer take."
-    return _recorded(score, sound, scratch, "passage", why)
-
-
-def _played(score: Score, workshop: Workshop, layer: str) -> tuple[Sound, Mapping[str, Any]]:
-    from xencs.take.stems.programs import ProgramStem
-
-    stem = ProgramStem(workshop, layer, score, float("inf"))
-    with Crew([stem]):
-        frames = stem.length()
-        blocks = (stem.read(at, min(BLOCK, frames - at)) for at in range(0, frames, BLOCK))
-        return Recorder(workshop.scratch.new(".raw")).record(blocks, score.sr), stem.facts
-
-
-def _as_stem(score: Score, sound: Sound, seconds: float, scratch: Scratch, layer: str) -> Score:
-    """It gets a .csd of its own, and is played from what that gives."""
-    name = _plain(layer)
-    text = program.text(score, seconds, heading=[f"{layer}, before its gain and placing."])
-    csd = scratch.folder / f"{name}-{key_of(text)[:16]}.csd"
-    csd.write_text(text, encoding="utf-8", newline="\n")
-    why = f"This orchestra needs a Csound to itself. It is in {csd.name}, which makes this sound."
-    stem = _recorded(score, sound, scratch, name, why)
-    beside = (*stem.orchestra.beside, csd)
-    return replace(stem, gain=score.gain, orchestra=replace(stem.orchestra, beside=beside))
-
-
-def _converted(score: Score, scratch: Scratch) -> Score:
-    """A recording, as it is heard before its gain and placing."""
-    from xencs.take.playback import Playback
-
-    def blocks() -> Iterator[Floats]:
-        playback = Playback(score, 0)
-        for at in range(0, score.frames, BLOCK):
-            playback.add(block := np.zeros((min(BLOCK, score.frames - at), score.channels), "f4"))
-            yield block
-
-    sound = Recorder(scratch.new(".raw")).record(blocks(), score.sr)
-    why = f"This is {score.title}, cut and brought to this speed, rate and number of channels."
-    return replace(
-        _recorded(score, sound, scratch, _plain(Path(score.title).stem), why), gain=score.gain
-    )
-
-
-def _plain(name: str) -> str:
+def _file_name(name: str) -> str:
     return slug(name).encode("ascii", "ignore").decode().strip("-") or "layer"
 
 
-def exported(
-    score: Score, writer: Writer, scratch: Scratch, workshop: Callable[[], Workshop]
-) -> Export:
-    """The workshop, and so an engine, is asked for only if there is a composer's own code."""
-    if score.recording:
-        return writer.whole(_converted(score, scratch))
-    if own := score.orchestra.program:
-        sound, facts = _played(score, workshop(), "main")
-        if score.gain == 1 and facts["own_sr"] == score.sr and program.is_portable(own):
-            return OwnScript(replace(score, duration=facts["seconds"]))
-        return writer.whole(_as_stem(score, sound, facts["seconds"], scratch, "main"))
-    return writer.whole(_playable(score, scratch, workshop))
+def _script(score: Score, workshop: Workshop) -> Script:
+    return workshop.writer.script(score, Clock.of(score), is_export=True)
 
 
-def _playable(
-    score: Score, scratch: Scratch, workshop: Callable[[], Workshop], layer: str = ""
-) -> Score:
-    """With a .wav for each track, however deep, that cannot share the orchestra."""
-    tracks, ends = list(score.tracks), []
-    for number, track in enumerate(tracks):
-        own, name = track.score, layer or track.layer
+def _bare_sound(score: Score, workshop: Workshop, layer: str) -> tuple[Sound, Signal]:
+    """Of its source, before its gain and its chain."""
+    bare, clock = replace(score, gain=1, chain=()), Clock.of(score)
+    edges = edges_of(range(most_frames(bare, clock.frames)), score.channels)
+    signal = Signal(Request(bare, clock, edges, workshop, layer))
+    with Crew(stem for _, stem in signal.stems()):
+        return Recorder(workshop.scratch.new(".raw")).record(signal.whole(), score.sr), signal
+
+
+def _converted(score: Score, workshop: Workshop) -> Score:
+    """A recording, played from a .wav of just what is heard of it."""
+    why = f"This is {score.title}, cut and brought to this speed, rate and number of channels."
+    sound, _ = _bare_sound(score, workshop, "")
+    name = _file_name(Path(score.title).stem)
+    source = playing(sound, workshop.scratch, name, why)
+    return replace(score, source=source, duration=sound.duration, seed=1)
+
+
+def _rendered(score: Score, workshop: Workshop, layer: str) -> tuple[Sound, float, int]:
+    """A program's sound, the seconds for which Csound runs it, and its own sample rate."""
+    sound, signal = _bare_sound(score, workshop, layer)
+    ((_, stem),) = signal.stems()
+    return sound, stem.facts["seconds"], stem.facts["own_sr"]
+
+
+def _beside(score: Score, sound: Sound, seconds: float, workshop: Workshop, layer: str) -> Score:
+    """A program gets a .csd of its own, and is played from what that gives."""
+    name = _file_name(layer)
+    text = program.text(score, seconds, heading=[f"{layer}, before its gain and placing."])
+    csd = workshop.scratch.folder / f"{name}-{key_of(text)[:16]}.csd"
+    csd.write_text(text, encoding="utf-8", newline="\n")
+    why = f"This orchestra needs a Csound to itself. It is in {csd.name}, which makes this sound."
+    source = playing(sound, workshop.scratch, name, why)
+    orchestra = replace(source.orchestra, beside=(*source.orchestra.beside, csd))
+    source = replace(source, orchestra=orchestra)
+    return replace(score, source=source, duration=sound.duration, seed=1)
+
+
+def _in_one_orchestra(score: Score, workshop: Workshop, layer: str = "", name: str = "") -> Score:
+    """With a .wav for each source, however deep, that cannot share the orchestra."""
+
+    def of_track(track: Track) -> Score:
         if not track.is_heard:
-            continue
-        if own.orchestra.program:
-            sound, facts = _played(own, workshop(), name or "main")
-            own = _as_stem(own, sound, facts["seconds"], scratch, layer or track.name)
-        else:
-            own = (
-                _converted(own, scratch)
-                if own.recording
-                else _playable(own, scratch, workshop, name)
-            )
-        if any(each.orchestra.program for each in track.score.scores()):
-            ends.append(round(track.start * score.sr) + own.frames)
-        # A source in a hall stays where its path ended for as long as it rings.
-        last = max(track.times[-1], own.duration)
-        is_longer = track.gains is not None and last > track.times[-1]
-        tracks[number] = replace(_held(track, last) if is_longer else track, score=own)
-    if ends:
-        score = replace(score, duration=with_ring(score, Clock.of(score), ends) / score.sr)
-    return replace(score, tracks=tuple(tracks))
+            return track.score
+        return _in_one_orchestra(track.score, workshop, layer or track.layer, layer or track.name)
+
+    match score.source:
+        case Recording():
+            return _converted(score, workshop)
+        case Program():
+            sound, seconds, _ = _rendered(score, workshop, layer)
+            return _beside(score, sound, seconds, workshop, name)
+        case Mix(before):
+            score = score.with_each_track(of_track)
+            ends = [
+                round(track.start * score.sr) + track.score.frames
+                for old, track in zip(before, score.tracks, strict=True)
+                if old.is_heard and old.score.has_program
+            ]
+            return replace(score, duration=with_ring(score, Clock.of(score), ends) / score.sr)
+    return score
 
 
-def _held(track: Track, until: float) -> Track:
-    assert track.gains is not None
-    gains = np.concatenate([track.gains, track.gains[-1:]])
-    return replace(track, times=np.append(track.times, until), gains=gains)
+def is_bare_program(score: Score) -> bool:
+    return isinstance(score.source, Program) and score.gain == 1 and not score.chain
 
 
-def why_not_live(score: Score) -> str:
+def of_score(score: Score, workshop: Workshop) -> Export:
+    """An engine is needed only if there is a composer's own code."""
+    if not isinstance(score.source, Program):
+        return _script(_in_one_orchestra(score, workshop), workshop)
+    sound, seconds, own_sr = _rendered(score, workshop, "main")
+    if is_bare_program(score) and own_sr == score.sr and program.is_portable(score.source):
+        return OwnScript(replace(score, duration=seconds))
+    return _script(_beside(score, sound, seconds, workshop, "main"), workshop)
+
+
+def of_sound(title: str, sound: Sound, workshop: Workshop, name: str, why: str) -> Export:
+    """A .csd that only plays the finished sound, and says why."""
+    source = playing(sound, workshop.scratch, name, why)
+    return _script(Score(title, sound.sr, sound.duration, sound.channels, source), workshop)
+
+
+def why_mixed_beforehand(score: Score) -> str:
     """Why one orchestra cannot make it, if its channels are the cause."""
     if score.hall and score.hall.is_binaural:
         return "This is for headphones. With other speakers, the .csd holds the instruments."
@@ -159,12 +132,9 @@ def why_not_live(score: Score) -> str:
     return ""
 
 
-def of_sound(score: Score, sound: Sound, scratch: Scratch) -> Score:
-    return _recorded(score, sound, scratch, "mix", why_not_live(score))
-
-
 def untried(score: Score) -> OwnScript:
-    from xencs.take.stems.programs import with_full_scale
-
-    is_known = score.orchestra.program and score.orchestra.program.has_full_scale
-    return OwnScript(score if is_known else with_full_scale(score, 1))
+    source = score.source
+    assert isinstance(source, Program)
+    return OwnScript(
+        score if source.has_full_scale else replace(score, source=source.at_full_scale(1))
+    )

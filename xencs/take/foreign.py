@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +17,13 @@ from xencs.composing.recipe import AUDIO, FINISH, PASSAGE, Recipe
 from xencs.csound.process import Order
 from xencs.csound.program import search_options
 from xencs.formats import csound
-from xencs.score.program import Origin, Source
+from xencs.score.code import Code, Origin
 from xencs.score.sound import Sound
 from xencs.take.mix import BLOCK
 from xencs.take.music import Means, Music, passage_name
-from xencs.take.stems.programs import Guest
-from xencs.take.stems.stem import Crew, Workshop
+from xencs.take.stems.programs import ProcessStem
+from xencs.take.stems.stem import Crew
+from xencs.take.stems.workshop import Workshop
 
 _ENDS_ITSELF = re.compile(r'\bevent(_i)?\W+e"|\bexitnow\b|\b(scoreline(_i)?|readscore)\W+e\b')
 _ENDS_A_NOTE = re.compile(r"\bturnoff|\bp3\s*=")
@@ -37,7 +37,7 @@ class File:
     """A .csd, or a pair joined into one."""
 
     path: Path
-    source: Source
+    source: Code
     is_as_saved: bool = False
     """Whether Csound can be given the file itself."""
 
@@ -46,7 +46,7 @@ class File:
         text = decode(data := read_bytes(path, limits.CSD_BYTES))
         if not re.search("(?i)<CsoundSynthesi[sz]er>", text):
             raise InputError("there is no <CsoundSynthesizer> tag in it", place=str(path))
-        return File(path, Source(text, (Origin(1, str(path), 1),)), text.encode() == data)
+        return File(path, Code(text, (Origin(1, str(path), 1),)), text.encode() == data)
 
     @staticmethod
     def pair(orc: Path, sco: Path) -> "File":
@@ -57,7 +57,7 @@ class File:
             Origin(3, str(orc), 1),
             Origin(above.count("\n") + 1, str(sco), 1),
         )
-        return File(orc, Source(f"{above}{score}\n</CsScore>\n</CsoundSynthesizer>\n", origins))
+        return File(orc, Code(f"{above}{score}\n</CsScore>\n</CsoundSynthesizer>\n", origins))
 
     def is_open_ended(self) -> bool:
         """Whether only its orchestra can end it. Refuses one that is empty or has no such means."""
@@ -87,15 +87,17 @@ def _is_far(statement: csound.Statement) -> bool:
     )
 
 
-class _Whole(Guest):
+class _Whole(ProcessStem):
     """It may do anything at all, so it is never kept."""
 
-    key = ""
     sr = 0
 
-    def __init__(self, workshop: Workshop, source: Source, order: Callable[[Path], Order]) -> None:
+    def __init__(self, workshop: Workshop, source: Code, order: Callable[[Path], Order]) -> None:
         super().__init__(workshop, "main")
         self._source, self._order = source, order
+
+    def _makings(self) -> tuple[str, ...]:
+        return ()
 
     def _started(self, shape: Mapping[str, int]) -> None:
         self.channels, self.sr = shape["channels"], shape["sr"]
@@ -106,13 +108,12 @@ class _Whole(Guest):
 
 class Foreign(Music):
     def __init__(self, file: File, means: Means, duration: Any, changes: Mapping[str, Any]) -> None:
-        super().__init__(means)
         if others := [key for key in changes if key not in (*PASSAGE, *FINISH, "gain", "sr")]:
             raise InputError("is set by the file itself, which has no recipe", key=others[0])
-        settings, self._file = Recipe(**changes), file
-        self.given, self._duration, self._changes = settings, duration, changes
-        self.passage, self._gain = settings.passage, np.float32(10 ** (settings.gain / 20))
-        self._sr = settings.sr if "sr" in changes else None
+        super().__init__(Recipe(**changes), means)
+        self._file, self._duration, self._changes = file, duration, changes
+        self._gain = np.float32(10 ** (self.given.gain / 20))
+        self._sr = self.given.sr if "sr" in changes else None
         with about("duration"):
             longest = kinds.seconds(0.001).read(duration) if duration else math.inf
         self._longest = min(longest, self.passage[1] if self.passage else math.inf)
@@ -128,13 +129,14 @@ class Foreign(Music):
         if not self.passage:
             return None
         changes = {key: value for key, value in self._changes.items() if key not in PASSAGE}
-        return Foreign(self._file, self.means, self._duration, changes)
+        music = Foreign(self._file, self.means, self._duration, changes)
+        music._workshop = self.workshop
+        return music
 
     def facts(self) -> dict[str, Any]:
         return {"seed": None}
 
-    @cached_property
-    def csd(self) -> Path:
+    def _make_csd(self) -> Path:
         if self._file.is_as_saved:
             return self._file.path.absolute()
         copy = self.scratch.new(".csd")

@@ -2,39 +2,69 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from xencs.composing.recipe import Recipe
 from xencs.piece.piece import Piece
-from xencs.score import Score
-from xencs.take.stems.programs import tried_full_scale, with_full_scale
-from xencs.take.stems.stem import Workshop
+from xencs.score import Mix, Program, Score, Track
+from xencs.score.sources import CLASSIC
+from xencs.take.stems.programs import ProgramStem
+from xencs.take.stems.stem import Crew
+from xencs.take.stems.workshop import Workshop
+
+_TRIAL_NOTES, _TRIAL_SECONDS = 8, 12
+_LOUDEST = 32
+"""An orchestra that is meant for 0dbfs = 1 peaks under this, and a classic one over it."""
 
 
-def _is_open(score: Score) -> bool:
-    return bool(score.orchestra.program and not score.orchestra.program.has_full_scale)
+def _trial(score: Score, program: Program) -> Score:
+    """The first few notes and a few from all along, close together, at a full scale of 1."""
+    played, *others = program.parts
+    count, half = len(played.notes["start"]), _TRIAL_NOTES // 2
+    rows = sorted({*range(min(half, count)), *np.linspace(0, count - 1, half).astype(int).tolist()})
+    notes = {name: column[rows] for name, column in played.notes.items()}
+    notes["start"] = np.arange(len(rows)) / 4
+    duration = float((notes["start"] + notes["duration"]).max()) + 1
+    program = replace(program.at_full_scale(1), parts=(replace(played, notes=notes), *others))
+    return replace(score, source=program, duration=duration, seed=1)
 
 
-def settled(recipe: Recipe, score: Score, workshop: Workshop) -> tuple[Recipe, Score]:
+def _tried(trial: Score, gain: float, workshop: Workshop, layer: str) -> int | None:
+    """None if the orchestra plainly means 1.
+
+    One that is loud means 32768, as Csound does, unless a gain of -60 dB or less makes up for it.
+    """
+    unreported = replace(workshop, rendered={}, notices={})
+    with Crew([stem := ProgramStem(unreported, layer, trial, _TRIAL_SECONDS * trial.sr)]):
+        stem.finish()
+    if (peak := stem.facts["peak"]) <= _LOUDEST:
+        return None
+    return 1 if gain <= 0.001 and 0.01 < peak * gain <= 1 else CLASSIC
+
+
+def with_full_scales(recipe: Recipe, score: Score, workshop: Workshop) -> tuple[Recipe, Score]:
     """Both with what was found, which the score's facts tell too.
 
     A recipe whose orchestra plainly means 1 stays as it was: so it was stored by the first release.
     """
     found: dict[str, int | None] = {}
 
-    def settle(score: Score, gain: float, layer: str) -> Score:
-        gain *= score.gain
-        if _is_open(score):
-            if (layer := layer or "main") not in found:
-                found[layer] = tried_full_scale(score, gain, workshop, layer)
-            return with_full_scale(score, found[layer] or 1)
-        tracks = (
-            replace(t, score=settle(t.score, gain * float(t.level.max()), layer or t.layer))
-            if t.is_heard
-            else t
-            for t in score.tracks
-        )
-        return replace(score, tracks=tuple(tracks))
+    def scaled(score: Score, gain: float, layer: str) -> Score:
+        source, gain = score.source, gain * score.gain
 
-    score = settle(score, 1, "")
+        def of_track(track: Track) -> Score:
+            level = gain * float(track.fader.values.max())
+            return scaled(track.score, level, layer or track.layer) if level else track.score
+
+        if isinstance(source, Mix):
+            return score.with_each_track(of_track)
+        if not isinstance(source, Program) or source.has_full_scale:
+            return score
+        if (name := layer or "main") not in found:
+            found[name] = _tried(_trial(score, source), gain, workshop, name)
+        return replace(score, source=source.at_full_scale(found[name] or 1))
+
+    score = scaled(score, 1, "")
     if not found:
         return recipe, score
     if not isinstance(recipe, Piece):

@@ -1,222 +1,282 @@
-"""From stems to a take's sound: level, fades, placing and the room, a block at a time."""
+"""From a score to its sound, a block at a time: its source, at its gain, through its chain."""
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import starmap
-from typing import TYPE_CHECKING
+from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
-from xencs.base.cores import ahead
-from xencs.csound.clock import Clock
+from xencs.base.cores import read_ahead
+from xencs.csound.clock import Clock, whole_blocks
 from xencs.csound.stretches import stretches
-from xencs.csound.writer import Writer
-from xencs.effects.room import MEMORY, HallRoom, Room, room_of
-from xencs.score import ROOM_TAIL, Score, Track
-from xencs.score.panning import pan_gains
-from xencs.take.stems.stem import OwnStem, Stem, Workshop
-
-if TYPE_CHECKING:
-    from xencs.take.playback import Playback
-    from xencs.take.stems.programs import ProgramStem
+from xencs.effects.placing import add_placed
+from xencs.score import Mix, Program, Recording, Score, Synthesis, Track
+from xencs.score.chain import Process, tail_of
+from xencs.take.stems.cache import key_of
+from xencs.take.stems.stem import Stem, SynthesisStem
+from xencs.take.stems.workshop import Workshop
 
 BLOCK = 65536
+"""Frames in a block of up to eight channels. A block of more is shorter."""
+
+Edges = Sequence[int]
+"""The frames at which blocks begin, and last the frame after their end."""
 
 
-class Placing:
-    """A track's gains from each of its channels to each of the mix's, as MixLayer has them.
-
-    There, level and position are read once in a control block, and the gains reach their new
-    values at that block's end.
-    """
-
-    def __init__(self, track: Track, clock: Clock, channels: int) -> None:
-        self._track, self._channels, self._block = track, channels, clock.block
-        self._corners = np.rint(track.times * clock.sr / clock.block)
-        self._still = None if track.moves else self._gains(np.zeros(1))
-
-    def _gains(self, blocks: Floats) -> Floats:
-        """By block, channel of the track, and channel of the mix."""
-        track, held = self._track, np.minimum(blocks, self._corners[-1] - 1)
-        level, pan = (np.interp(held, self._corners, each) for each in (track.level, track.pan))
-        places = (pan[:, None] + track.asides()).ravel()
-        gains = pan_gains(places, self._channels).reshape(len(blocks), -1, self._channels)
-        return np.asarray(gains * level[:, None, None], np.float32)
-
-    def add(self, sound: Floats, first: int, mix: Floats) -> None:
-        size = self._block
-        blocks = np.arange(first // size - 1, (first + len(sound) - 1) // size + 1, dtype=float)
-        gains = self._gains(blocks) if self._still is None else self._still
-        if (gains == gains[0]).all():
-            is_straight = np.array_equal(gains[0], np.eye(self._channels))
-            mix += sound if is_straight else sound @ gains[0]
-            return
-        ramp = np.arange(1, size + 1, dtype=np.float32) / size
-        for source, target in zip(*np.nonzero(gains.any(axis=0)), strict=True):
-            edges = gains[:, source, target]
-            curve = (edges[:-1, None] + np.diff(edges)[:, None] * ramp).ravel()
-            mix[:, target] += sound[:, source] * curve[first % size :][: len(sound)]
-
-
-class Beaming:
-    """A track's gains in a hall, as Beam has them: straight lines from corner to corner."""
-
-    def __init__(self, gains: Floats, times: Floats, clock: Clock) -> None:
-        self._gains, self._corners = gains.astype(np.float32), clock.samples(times, aligned=True)
-
-    def add(self, sound: Floats, first: int, mix: Floats) -> None:
-        low, high = np.searchsorted(self._corners, [first, first + len(sound)], "right")
-        near = slice(low - 1, high + 1)
-        gains, corners = self._gains[near], self._corners[near]
-        if (gains == gains[0]).all():
-            mix += sound @ gains[0]
-            return
-        frames = np.arange(first, first + len(sound))
-        for source, target in zip(*np.nonzero(gains.any(axis=0)), strict=True):
-            mix[:, target] += sound[:, source] * np.interp(
-                frames, corners, gains[:, source, target]
-            )
-
-
-def _placing(track: Track, clock: Clock, channels: int) -> Placing | Beaming:
-    if track.gains is None:
-        return Placing(track, clock, channels)
-    return Beaming(track.gains, track.times, clock)
-
-
-def _may_ring(score: Score) -> bool:
-    return any(each.orchestra.program for each in score.scores())
+def edges_of(span: range, channels: int = 1) -> Edges:
+    return [*span[:: BLOCK // math.ceil(channels / 8)], span.stop]
 
 
 def most_frames(score: Score, frames: int) -> int:
     """A composer's own instrument may ring on past its score's end."""
-    return frames + ((limits.RING + 1) * score.sr if _may_ring(score) else 0)
+    return frames + ((limits.RING + 1) * score.sr if score.has_program else 0)
 
 
 def with_ring(score: Score, clock: Clock, ends: Iterable[float]) -> int:
     """A mix's frames, given where those of its tracks end that may ring on."""
-    tail = ROOM_TAIL * score.sr if score.reverb else 0
-    return max(
-        [clock.frames, *(math.ceil((end + tail) / clock.block) * clock.block for end in ends)]
-    )
+    tail = tail_of(score.chain) * score.sr
+    return max([clock.frames, *(whole_blocks(end + tail, clock.block) for end in ends)])
 
 
-class Mix:
-    """A score's sound from frame `first` to before `last`, to be read once and in order.
+class Request(NamedTuple):
+    """The blocks that are wanted of a score, and the layer whose stems they count as."""
 
-    Only the stems that are heard there are asked for. A room begins to listen some seconds early.
-    """
+    score: Score
+    clock: Clock
+    edges: Edges
+    workshop: Workshop
+    layer: str = ""
 
-    def __init__(
-        self,
-        score: Score,
-        clock: Clock,
-        span: range,
-        writer: Writer,
-        workshop: Workshop,
-        layer: str = "",
-    ) -> None:
-        self.span, self._score, self._clock = span, score, clock
-        self._now = max(0, span.start - MEMORY * score.sr) if score.reverb else span.start
-        self._room: Room | HallRoom | None = None
-        self._stems: list[Stem] = []
-        self._tracks: list[tuple[int, Mix, Placing | Beaming]] = []
-        self._guest: ProgramStem | None = None
-        if score.orchestra.program:
-            from xencs.take.stems import programs as guests
+    def silence(self) -> Iterator[tuple[int, int, Floats]]:
+        """Each block to be filled, after its first frame and the frame after its last."""
+        for first, last in pairwise(self.edges):
+            yield first, last, np.zeros((last - first, self.score.channels), np.float32)
 
-            self._guest = guests.ProgramStem(workshop, layer or "main", score, span.stop)
-            self._stems.append(self._guest)
-        self._playback: Playback | None = None
-        if score.recording:
-            from xencs.take import playback
 
-            self._playback = playback.Playback(score, self._now)
-        for stretch in stretches(writer.dry(score, clock)) if score.orchestra.files else ():
-            if stretch.start < span.stop and stretch.start + stretch.frames > self._now:
-                needed = span.stop - stretch.start
-                self._stems.append(OwnStem(workshop, layer or "main", stretch, needed))
-        for track in score.tracks:
-            start = round(track.start * score.sr)
-            end = min(span.stop - start, most_frames(track.score, clock.shared(track.score).frames))
-            if track.is_heard and (own := range(max(self._now - start, 0), end)):
-                apart = clock.apart(track.score)
-                inner = Mix(track.score, apart, own, writer, workshop, layer or track.layer)
-                self._tracks.append((start, inner, _placing(track, clock, score.channels)))
+class _Source(ABC):
+    """Its blocks can be read once."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+
+    @abstractmethod
+    def blocks(self) -> Iterator[Floats]: ...
+
+    @abstractmethod
+    def content(self) -> Iterator[object]:
+        """All that its sound depends on."""
 
     def stems(self) -> Iterator[tuple[int, Stem]]:
-        """Each with the frame at which it starts."""
-        yield from ((stem.start, stem) for stem in self._stems)
-        for start, inner, _ in self._tracks:
-            yield from ((start + frame, stem) for frame, stem in inner.stems())
+        """Those that it needs, each with the frame at which it starts."""
+        yield from ()
 
     def frames(self) -> int:
-        """The length of the whole, once the composer's code that is heard has been rendered."""
-        if self._guest:
-            return self._guest.length()
-        ringing = [(start, inner) for start, inner, _ in self._tracks if _may_ring(inner._score)]
-        return with_ring(self._score, self._clock, (at + inner.frames() for at, inner in ringing))
+        """The length of the whole. This waits for any code of a composer's that is heard."""
+        return self.request.clock.frames
 
-    def _add_stems(self, sound: Floats, first: int, last: int) -> None:
-        for stem in [each for each in self._stems if each.start < last]:
-            low, high = max(first, stem.start), min(last, stem.start + stem.frames)
-            if low < high:
-                sound[low - first : high - first] += stem.read(low - stem.start, high - low)
-            if high < last or last == self.span.stop:
-                stem.finish()
-                stem.close()
-                self._stems.remove(stem)
 
-    def _add_tracks(self, sound: Floats, first: int, last: int) -> None:
-        for start, inner, placing in self._tracks:
-            low, high = max(first - start, inner.span.start), min(last - start, inner.span.stop)
-            if low < high:
-                part = sound[start + low - first : start + high - first]
-                placing.add(inner.read(low, high), low, part)
+class _Stems(_Source):
+    _stems: Sequence[Stem]
 
-    def _dry(self, last: int) -> tuple[int, Floats]:
-        """The next frames without the room, and where they start."""
-        first, self._now = self._now, last
-        sound = np.zeros((last - first, self._score.channels), np.float32)
-        self._add_stems(sound, first, last)
-        self._add_tracks(sound, first, last)
-        if self._playback:
-            self._playback.add(sound)
-        if self._score.gain != 1:
-            sound *= np.float32(self._score.gain)
-        return first, sound
+    def stems(self) -> Iterator[tuple[int, Stem]]:
+        return ((stem.start, stem) for stem in self._stems)
 
-    def _wet(self, first: int, sound: Floats) -> Floats:
-        score = self._score
-        if score.reverb:
-            room = self._room or room_of(score)
-            room.add(sound, first)
-            self._room = room if first + len(sound) < self.span.stop else None
-        return sound
-
-    def _catch_up(self, frame: int) -> None:
-        while self._now < frame:
-            self._wet(*self._dry(min(frame, self._now + BLOCK)))
-
-    def read(self, first: int, last: int) -> Floats:
-        self._catch_up(first)
-        return self._wet(*self._dry(last))
-
-    def _blocks(self, span: range) -> Iterator[Floats]:
-        """The layers of the next blocks are mixed while this one gets its room."""
-        size = BLOCK // -(-self._score.channels // 8)
-        ends = [*span[size::size], span.stop] if span else []
-        return starmap(self._wet, ahead(self._dry, ends) if self._tracks else map(self._dry, ends))
+    def content(self) -> Iterator[object]:
+        return ((stem.start, stem.key) for stem in self._stems)
 
     def blocks(self) -> Iterator[Floats]:
-        """All of it. Only near its end need it be known how long anything rings."""
-        first, last = self.span.start, self.span.stop
-        self._catch_up(first)
-        sure = range(first, min(last, self._clock.frames - self._score.sr))
-        middle = first + len(sure) // BLOCK * BLOCK
-        yield from self._blocks(range(first, middle))
-        yield from self._blocks(range(middle, min(last, self.frames())))
+        waiting = list(self._stems)
+        for first, last, block in self.request.silence():
+            for stem in [each for each in waiting if each.start < last]:
+                low, high = max(first, stem.start), min(last, stem.start + stem.frames)
+                if low < high:
+                    block[low - first : high - first] += stem.read(low - stem.start, high - low)
+                if high < last or last == self.request.edges[-1]:
+                    stem.finish()
+                    stem.close()
+                    waiting.remove(stem)
+            yield block
+
+
+class _Synthesised(_Stems):
+    def __init__(self, request: Request, source: Synthesis) -> None:
+        super().__init__(request)
+        score, clock, edges, workshop, layer = request
+        script = workshop.writer.script(replace(score, gain=1, chain=()), clock)
+        self._stems = [
+            SynthesisStem(workshop, layer or "main", stretch, needed=edges[-1] - stretch.start)
+            for stretch in stretches(script, source)
+            if stretch.start < edges[-1] and stretch.start + stretch.frames > edges[0]
+        ]
+
+
+class _Programmed(_Stems):
+    def __init__(self, request: Request) -> None:
+        from xencs.take.stems.programs import ProgramStem
+
+        super().__init__(request)
+        score, _, edges, workshop, layer = request
+        self._stem = ProgramStem(workshop, layer or "main", score, needed=edges[-1])
+        self._stems = [self._stem]
+
+    def frames(self) -> int:
+        return self._stem.length()
+
+
+class _Recorded(_Source):
+    def __init__(self, request: Request, source: Recording) -> None:
+        super().__init__(request)
+        self._tape = source
+
+    def content(self) -> Iterator[object]:
+        yield self._tape.digest, self._tape.first, self._tape.rate, self._tape.gains.tobytes()
+
+    def blocks(self) -> Iterator[Floats]:
+        from xencs.take.playback import Playback
+
+        playback = Playback(self.request.score, self._tape, self.request.edges[0])
+        for _, _, block in self.request.silence():
+            playback.add(block)
+            yield block
+
+
+class _Mixed(_Source):
+    def __init__(self, request: Request, source: Mix) -> None:
+        super().__init__(request)
+        score, clock, edges, workshop, layer = request
+        self._tracks: list[tuple[int, Track, Signal]] = []
+        for track in source.tracks:
+            start = round(track.start * score.sr)
+            end = start + most_frames(track.score, clock.shared(track.score).frames)
+            low, high = max(start, edges[0]), min(end, edges[-1])
+            if track.is_heard and low < high:
+                between = edges[bisect_right(edges, low) : bisect_left(edges, high)]
+                own = [edge - start for edge in (low, *between, high)]
+                wanted = Request(
+                    track.score, clock.apart(track.score), own, workshop, layer or track.layer
+                )
+                self._tracks.append((start, track, Signal(wanted, clock.shared(track.score))))
+
+    def stems(self) -> Iterator[tuple[int, Stem]]:
+        for start, _, signal in self._tracks:
+            yield from ((start + frame, stem) for frame, stem in signal.stems())
+
+    def content(self) -> Iterator[object]:
+        for start, track, signal in self._tracks:
+            yield start, signal.key(), [array.tobytes() for array in track.placing]
+
+    def frames(self) -> int:
+        ends = (at + own.frames() for at, track, own in self._tracks if track.score.has_program)
+        return with_ring(self.request.score, self.request.clock, ends)
+
+    def blocks(self) -> Iterator[Floats]:
+        playing = {signal: signal.blocks() for _, _, signal in self._tracks}
+        for first, last, block in self.request.silence():
+            for start, track, signal in self._tracks:
+                low, high = (
+                    max(first, start + signal.span.start),
+                    min(last, start + signal.span.stop),
+                )
+                if low < high:
+                    share = block[low - first : high - first]
+                    add_placed(next(playing[signal]), low - start, track.placing, share)
+                    if high == start + signal.span.stop:
+                        del playing[signal]
+            yield block
+
+
+def _source(request: Request) -> _Source:
+    match source := request.score.source:
+        case Synthesis():
+            return _Synthesised(request, source)
+        case Program():
+            return _Programmed(request)
+        case Recording():
+            return _Recorded(request, source)
+        case Mix():
+            return _Mixed(request, source)
+
+
+def _processed(blocks: Iterable[Floats], first: int, process: Process) -> Iterator[Floats]:
+    for block in blocks:
+        process(block, first)
+        first += len(block)
+        yield block
+
+
+class Signal:
+    """Blocks of a score's sound, to be read once. Only the stems that bear on them are asked for.
+
+    The source starts as much earlier as the chain remembers.
+    """
+
+    def __init__(self, request: Request, chain_clock: Clock | None = None) -> None:
+        """`chain_clock` is the one that the chain has in an export, if the source has another."""
+        score, clock, edges, *_ = self._request = request
+        self.span, self._clock = range(edges[0], edges[-1]), chain_clock or clock
+        self._first = edges[0]
+        if memory := sum(link.memory for link in score.chain):
+            block = self._clock.shape(score).block
+            self._first = max(0, edges[0] - math.ceil(memory * score.sr)) // block * block
+        self._lead = edges_of(range(self._first, edges[0]), score.channels)[:-1]
+        self._source = _source(request._replace(edges=[*self._lead, *edges]))
+
+    def stems(self) -> Iterator[tuple[int, Stem]]:
+        return self._source.stems()
+
+    def frames(self) -> int:
+        return self._source.frames()
+
+    def key(self) -> str:
+        """The same for the same sound, as long as no code of a composer's is heard."""
+        score = self._request.score
+        shape = self._clock.shape(score)
+        links = [(link, link.csound(shape).parts) for link in score.chain]
+        with np.printoptions(threshold=2**62, floatmode="unique"):
+            return key_of(repr([self.span, score.gain, shape, links, *self._source.content()]))
+
+    def _at_gain(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
+        gain = np.float32(self._request.score.gain)
+        for block in blocks:
+            yield block if gain == 1 else np.multiply(block, gain, out=block)
+
+    def _through_chain(self, blocks: Iterator[Floats]) -> Iterator[Floats]:
+        score, _, _, workshop, layer = self._request
+        shape = self._clock.shape(score)
+        for link in score.chain:
+            if process := link.faster(shape):
+                blocks = _processed(blocks, self._first, process)
+            else:
+                from xencs.take.linked import through_csound
+
+                late = link.entered_at(self._first / score.sr)
+                blocks = through_csound(blocks, late, shape, workshop, layer or "main")
+        for _ in self._lead:
+            next(blocks, None)
+        yield from blocks
+
+    def blocks(self) -> Iterator[Floats]:
+        """One for each that was requested. Silence follows the end of the sound."""
+        return self._through_chain(self._at_gain(self._source.blocks()))
+
+    def _to_the_end(self) -> Iterator[Floats]:
+        """Only near the end need it be known how long anything rings."""
+        now, sure = self._first, self._request.clock.frames - self._clock.sr
+        for block in self._source.blocks():
+            if now + len(block) > sure and now + len(block) >= (end := self.frames()):
+                yield from [block[: end - now]] if end > now else []
+                break
+            now += len(block)
+            yield block
         for _, stem in self.stems():
             stem.finish()
+
+    def whole(self) -> Iterator[Floats]:
+        """As `blocks`, but ending with the sound. The source is read ahead, on another thread."""
+        return self._through_chain(read_ahead(self._at_gain(self._to_the_end())))

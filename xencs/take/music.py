@@ -3,25 +3,25 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, RenderError, quote, warn
-from xencs.base.files import note_read
+from xencs.base.files import note_read, slug
 from xencs.composing.recipe import Recipe
 from xencs.csound import engines
-from xencs.effects.levelling import Level, find
+from xencs.effects.levelling import Level, Reading, find
 from xencs.score.figure import Panel, Spectrogram
 from xencs.score.hall import Hall
 from xencs.score.sound import Sound, decibels
 from xencs.take.recorder import Recorder
 from xencs.take.scratch import Scratch, in_scratch
-from xencs.take.stems.cache import Cache
-from xencs.take.stems.stem import Workshop
+from xencs.take.stems.workshop import Workshop
 
 Progress = Callable[[float], None]
 """Told the seconds of sound made so far."""
@@ -56,40 +56,48 @@ class Music(ABC):
     name: str
     """The default name of its files."""
     formats: Sequence[str]
-    passage: tuple[float, float] | None
-    given: Recipe
-    """What was asked for. Of a foreign file, only the keys that all recipes share."""
 
-    def __init__(self, means: Means) -> None:
+    def __init__(self, given: Recipe, means: Means) -> None:
+        self.given = given
+        """What was asked for. Of a foreign file, only the keys that all recipes share."""
+        self.means, self.passage = means, given.passage
         self.reported: dict[str, Any] = {}
         """What writers found, for the summary."""
-        self.means, self.is_awaited = means, False
+        self.is_awaited = False
         """Whether someone is listening, so that the beginning is wanted first."""
+        self._workshop: Workshop | None = None
+        self._recorder: Recorder | None = None
+        self._unlevelled: Sound | None = None
+        self._level: Level | None = None
+        self._sound: Sound | None = None
+        self._csd: Path | None = None
 
     @property
     def engine(self) -> str:
         return engines.choose(self.means.engine)
 
-    @cached_property
-    def scratch(self) -> Scratch:
-        return Scratch()
-
-    @cached_property
+    @property
     def workshop(self) -> Workshop:
-        own = Cache(self.scratch.folder / "stems")
-        return Workshop(self.engine, self.scratch, Cache() if self.means.cache else own, own)
+        if not self._workshop:
+            name = slug(getattr(self.given, "model", ""))
+            self._workshop = Workshop.open(self.means.engine, name, uses_cache=self.means.cache)
+        return self._workshop
 
-    @cached_property
-    def recorder(self) -> Recorder:
-        return Recorder(self.scratch.new(".raw"))
+    @property
+    def scratch(self) -> Scratch:
+        return self.workshop.scratch
+
+    @property
+    def csd(self) -> Path:
+        self._csd = self._csd or self._make_csd()
+        return self._csd
 
     @property
     @abstractmethod
     def title(self) -> str: ...
 
-    @property
     @abstractmethod
-    def csd(self) -> Path: ...
+    def _make_csd(self) -> Path: ...
 
     @abstractmethod
     def perform(self, record: Callable[[Iterable[Floats], int], Sound]) -> Sound:
@@ -101,7 +109,7 @@ class Music(ABC):
 
     @abstractmethod
     def whole(self) -> "Music | None":
-        """What it is a passage or some layers of, if it is."""
+        """What it is a passage or some layers of, if it is. The two share a workshop."""
 
     @property
     def hall(self) -> Hall | None:
@@ -118,9 +126,13 @@ class Music(ABC):
         """The text by which its audio can be made again."""
         return ""
 
+    def content_key(self) -> str:
+        """The same whenever its sound is, before any levelling; empty if that cannot be told."""
+        return ""
+
     @property
     def has_sound(self) -> bool:
-        return "sound" in self.__dict__
+        return self._sound is not None
 
     @property
     def sr(self) -> int:
@@ -146,44 +158,71 @@ class Music(ABC):
     def is_levelled(self) -> bool:
         return self.given.loudness is not None or self.given.ceiling is not None
 
-    @cached_property
-    def _unlevelled(self) -> Sound:
-        return self._performed(Recorder(self.scratch.new(".raw")))
+    def _before_levelling(self) -> Sound:
+        self._unlevelled = self._unlevelled or self._performed(Recorder(self.scratch.new(".raw")))
+        return self._unlevelled
 
-    def _measured(self) -> Level:
-        return find(self._unlevelled, self.hall, self.given.loudness, self.given.ceiling)
+    def _metered(self) -> Reading:
+        """It is kept in the cache, so that a passage does not wait for the whole a second time."""
+        cache, key = self.workshop.cache, self.content_key()
+        if key and (facts := cache.facts(key)):
+            return Reading(np.array(facts["powers"]), facts["true_peak"])
+        reading = Reading.of(self._before_levelling(), self.hall)
+        if key:
+            (nothing := self.scratch.new(".raw")).touch()
+            cache.keep(key, nothing, reading._asdict() | {"powers": reading.powers.tolist()})
+        return reading
 
-    @cached_property
+    @property
     def level(self) -> Level:
         """It is found on the whole, so that a part is as loud as it is there."""
         if not self.is_levelled:
             return Level()
-        if whole := self.whole():
-            with closing(whole):
-                level = whole._measured()
-        else:
-            level = self._measured()
-        if level.shortfall:
-            warn(level.shortfall)
-        self.reported |= level.facts()
-        return level
+        if not self._level:
+            whole = self.whole() or self
+            self._level = find(whole._metered(), self.given.loudness, self.given.ceiling)
+            if whole is not self:
+                whole._drop_unlevelled()
+            if self._level.shortfall:
+                warn(self._level.shortfall)
+            self.reported |= self._level.facts()
+        return self._level
+
+    def _drop_unlevelled(self) -> None:
+        if self._unlevelled:
+            self._unlevelled.reels[0].path.unlink()
+        self._unlevelled = None
 
     def _levelled(self, recorder: Recorder) -> Sound:
-        gain, plain = self.level.gain, self._unlevelled
+        gain, plain = self.level.gain, self._before_levelling()
         with in_scratch():
             sound = recorder.record((block * gain for block in plain.blocks()), plain.sr)
-        del self._unlevelled
-        plain.reels[0].path.unlink()
+        self._drop_unlevelled()
         return sound
 
-    @cached_property
+    def _start_recorder(self) -> Recorder:
+        """A player may have begun to follow it before the sound is asked for."""
+        self._recorder = self._recorder or Recorder(self.scratch.new(".raw"))
+        return self._recorder
+
+    def _end_recorder(self) -> None:
+        if self._recorder:
+            self._recorder.end()
+        self._recorder = None
+
+    @property
     def sound(self) -> Sound:
-        recorder = self.recorder
-        try:
-            sound = self._levelled(recorder) if self.is_levelled else self._performed(recorder)
-        finally:
-            recorder.end()
-            del self.recorder
+        if not self._sound:
+            recorder = self._start_recorder()
+            try:
+                sound = self._levelled(recorder) if self.is_levelled else self._performed(recorder)
+            finally:
+                self._end_recorder()
+            self._report(sound)
+            self._sound = sound
+        return self._sound
+
+    def _report(self, sound: Sound) -> None:
         self.workshop.cache.trim()
         for path in self.workshop.files:
             note_read(path)
@@ -191,7 +230,6 @@ class Music(ABC):
             warn(notice if layer == "main" else f"layer {quote(layer)}: {notice}")
         self.workshop.notices.clear()
         self._judge(sound.peak)
-        return sound
 
     def _judge(self, peak: float) -> None:
         if not math.isfinite(peak):
@@ -212,7 +250,7 @@ class Music(ABC):
         from xencs.csound.player import Player
 
         output, self.is_awaited = Output.of(driver, device), True
-        sounds = iter([self.sound]) if self.has_sound else self.recorder.follow()
+        sounds = iter([self._sound]) if self._sound else self._start_recorder().follow()
         player = Player(sounds, output, self.engine, self.scratch.new(".csd"))
         player.start()
         try:
@@ -220,13 +258,11 @@ class Music(ABC):
             _ = self.sound
             player.wait()
         finally:
-            if "recorder" in self.__dict__:
-                self.__dict__.pop("recorder").end()
+            self._end_recorder()
             player.stop()
 
     def close(self) -> None:
-        if "scratch" in self.__dict__:
-            self.scratch.remove()
-        sounds = ("sound", "_unlevelled")
-        for made in ("scratch", "workshop", "recorder", "writer", "script", "csd", *sounds):
-            self.__dict__.pop(made, None)
+        """Its files go. Whatever is asked for afterwards is made again."""
+        if self._workshop:
+            self._workshop.scratch.remove()
+        self._workshop = self._recorder = self._unlevelled = self._sound = self._csd = None

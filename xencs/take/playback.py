@@ -7,17 +7,15 @@ import numpy as np
 from xencs.base.arrays import Floats
 from xencs.base.errors import at
 from xencs.formats.audio import reader as recording
-from xencs.score import Score
+from xencs.score import Recording, Score
 from xencs.score.sound import resampled_blocks
 
 _SETTLING = 8192
 """Frames, at the slower of the two rates, in which a resampler that starts late catches up."""
 
 
-def _played(score: Score, first: int) -> Iterator[Floats]:
+def _played(score: Score, tape: Recording, first: int) -> Iterator[Floats]:
     """Its frames from `first` on. It is entered where a frame of the file meets one of the take."""
-    tape = score.recording
-    assert tape
     ratio, gains = tape.rate / score.sr, tape.gains.astype(np.float32)
     early = 0 if ratio == 1 else round(_SETTLING / min(float(ratio), 1))
     turns = max(0, first - early) // ratio.denominator
@@ -34,8 +32,8 @@ def _played(score: Score, first: int) -> Iterator[Floats]:
 
 
 class Playback:
-    def __init__(self, score: Score, first: int) -> None:
-        self._blocks, self._left = _played(score, first), score.frames - first
+    def __init__(self, score: Score, tape: Recording, first: int) -> None:
+        self._blocks, self._left = _played(score, tape, first), score.frames - first
         self._held: Floats = np.zeros((0, score.channels), np.float32)
 
     def add(self, sound: Floats) -> None:

@@ -158,11 +158,11 @@ def _check_pdf(music: Composed) -> None:
 
 def _notation(save: Callable[[str, Path], None], check: Callable[[Any], None]) -> Writer:
     def write(music: Composed, path: Path, _: str) -> None:
-        save(music.page.text(), path)
-        music.reported |= music.page.facts()
+        save(music.notation.text(), path)
+        music.reported |= music.notation.facts()
 
     def parts(music: Composed) -> Iterator[tuple[str, Callable[[Path], None]]]:
-        every = music.page.parts() if music.written.layout.with_parts else []
+        every = music.notation.parts() if music.written.listing.layout.with_parts else []
         names = distinct(slug(name).lower() for name, _ in every)
         return zip(names, (partial(save, text) for _, text in every), strict=True)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xxhash
 
-from xencs.base.arrays import Floats
+from xencs.base.arrays import Floats, Ints
 from xencs.composing.sampled.choosing import Wish, preset_for, wishes, zones_for
 from xencs.composing.sampled.layers import Layer, layer_of
 from xencs.formats.audio.soundfont import SoundFont, Zone
@@ -95,6 +95,13 @@ def _data(font: SoundFont, sounds: Sequence[Sound]) -> dict[str, Any]:
     return {"font": _quoted(font.path), "checksum": mark, "layers": rows, "samples": samples}
 
 
+def _with_sounds(part: Part, first_layers: Ints) -> Part:
+    """A sample has no noise to seed, so that p-field says which sound to play."""
+    notes = {"instrument": np.full(len(first_layers), "Sampled"), "sound": first_layers}
+    fields = tuple("sound" if field == "seed" else field for field in part.fields)
+    return replace(part, notes={**part.notes, **notes}, fields=fields)
+
+
 def sampled(parts: Sequence[Part], font: SoundFont) -> Sampled:
     wished = [wishes(part) for part in parts]
     preset_of = cache(partial(preset_for, font))
@@ -107,13 +114,6 @@ def sampled(parts: Sequence[Part], font: SoundFont) -> Sampled:
     numbers = {wish: number for number, asked in enumerate(alike.values()) for wish in asked}
     chosen = [np.array([numbers[wish] for wish in own]) for own in wished]
     firsts = np.cumsum([0, *(len(sound.layers) for sound in sounds)])
-    # A sample has no noise to seed, so that p-field says which sound to play.
-    played = [
-        replace(
-            part,
-            notes={**part.notes, "instrument": np.full(len(own), "Sampled"), "seed": firsts[own]},
-        )
-        for part, own in zip(parts, chosen, strict=True)
-    ]
+    played = [_with_sounds(part, firsts[own]) for part, own in zip(parts, chosen, strict=True)]
     traits = np.array([(each.body, each.decay, each.ring) for each in sounds])
     return Sampled(played, _data(font, sounds), *traits[np.concatenate(chosen)].T)

@@ -11,8 +11,8 @@ import numpy as np
 from xencs.base.arrays import Columns, Floats, Ints
 from xencs.formats.note_table import FULL_VELOCITY
 from xencs.score import Part
+from xencs.score.parts import LEVELS
 from xencs.score.players import drum_of, known
-from xencs.score.score import LEVELS
 from xencs.score.timbres import TIMBRES
 from xencs.theory.pitch import midi_number
 

@@ -1,6 +1,7 @@
 """A score's notes as a MIDI file: microtones and glissandi are bends, and swells are expression."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle, pairwise
 from operator import itemgetter
@@ -14,12 +15,13 @@ from xencs.base.arrays import Floats, Ints
 from xencs.base.errors import warn
 from xencs.formats.midi.notes import Curve, Note, notes_of
 from xencs.formats.midi.seating import DRUMS, LOWER_MANAGER, UPPER_MANAGER, seat
-from xencs.score import Score
+from xencs.score import Part, Score
 
 TICKS = 960
 _BEND_STEP, _SWELL_STEP = 1 / 16, 0.5
 """In semitones and decibels."""
-_EXPRESSION, _BRIGHTNESS = 11, 74
+_VOLUME, _EXPRESSION, _BRIGHTNESS = 7, 11, 74
+_USUAL_VOLUME = 100
 _BEND_RANGE, _ZONE = 0, 6
 _FIRST, _THEN = 0, 1
 """Within a tick, notes end before anything else happens."""
@@ -50,9 +52,20 @@ def _steps(curve: Curve, step: float, note: Note) -> Iterator[tuple[int, float]]
     yield from values.items()
 
 
+def _volumes(part: Part, tempos: Tempos) -> list[tuple[int, int]]:
+    """A layer's fader as steps of the volume, which is 40 log(value) dB in General MIDI."""
+    if not (fader := part.staff and part.staff.fader):
+        return [(0, _USUAL_VOLUME)]
+    times = np.arange(max(fader.times[0], 0), max(fader.times[-1], 0) + 0.02, 0.01)
+    values = np.rint(_USUAL_VOLUME * np.sqrt(fader.at(times))).astype(int)
+    steps = np.flatnonzero(np.diff(values)) + 1
+    later = zip(_ticks(times[steps], tempos).tolist(), values[steps].tolist(), strict=True)
+    return [(0, int(values[0])), *later]
+
+
 class _Track:
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, volumes: Sequence[tuple[int, int]] = ()) -> None:
+        self.name, self.volumes = name, volumes
         self.messages: list[tuple[int, int, Any]] = []
 
     def send(self, tick: int, message: Any, rank: int = _THEN) -> None:
@@ -84,6 +97,7 @@ class _Channel:
         self.number, self.mpe = number, mpe
         self.track = _Track("")
         self.sent: dict[str, object] = {}
+        self.volume, self.volume_tick = _USUAL_VOLUME, 0
 
     def _changes(self, name: str, value: object) -> bool:
         before, self.sent[name] = self.sent.get(name), value
@@ -103,7 +117,19 @@ class _Channel:
         if self.mpe and self._changes("brightness", brightness := (value + 1) // 2):
             self.track.control(tick, self.number, _BRIGHTNESS, brightness)
 
+    def _fade(self, note: Note, track: _Track) -> None:
+        """The steps of the track's volume while the note sounds, but for those already sent."""
+        start = max(note.on, self.volume_tick)
+        first = bisect_right(track.volumes, start, key=itemgetter(0)) - 1
+        last = bisect_left(track.volumes, note.off, key=itemgetter(0))
+        for tick, value in track.volumes[first:last]:
+            if value != self.volume:
+                self.volume, self.volume_tick = value, max(tick, start)
+                track.control(self.volume_tick, self.number, _VOLUME, value)
+
     def play(self, note: Note, track: _Track) -> None:
+        if not note.is_guest:
+            self._fade(note, track)
         setting = None if note.is_guest else note.setting
         if setting and track is not self.track:
             self.track, self.sent = track, {}
@@ -142,13 +168,13 @@ def _declare_zones(notes: Sequence[Note], tracks: Sequence[_Track]) -> None:
 
 def _tempos(score: Score) -> Tempos:
     """Those of the written score, so that a DAW's bars are the same."""
-    written = score.written_tempos()
+    written = score.listing.written_tempos()
     return {time: min(round(60e6 / tempo), 2**24 - 1) for time, tempo in written.items()}
 
 
 def _conductor(score: Score, tempos: Tempos, end: int) -> _Track:
-    track, now, last = _Track(score.layout.title or score.title), 0, None
-    for metre in cycle(score.layout.metre):
+    track, now, last = _Track(score.listing.layout.title or score.title), 0, None
+    for metre in cycle(score.listing.layout.metre):
         if now >= end:
             break
         if metre != last:
@@ -162,7 +188,7 @@ def _conductor(score: Score, tempos: Tempos, end: int) -> _Track:
 
 
 def write(score: Score, path: Path) -> None:
-    parts, mpe = score.staves(), score.layout.mpe
+    parts, mpe = score.staves(), score.listing.layout.mpe
     tempos = _tempos(score)
     notes: list[Note] = []
     for number, part in enumerate(parts):
@@ -170,7 +196,7 @@ def write(score: Score, path: Path) -> None:
     notes.sort(key=lambda note: (note.on, note.track))
     seat(notes, mpe=mpe)
 
-    tracks = [_Track(part.name) for part in parts]
+    tracks = [_Track(part.name, _volumes(part, tempos)) for part in parts]
     if mpe:
         _declare_zones(notes, tracks)
     channels = [_Channel(number, mpe) for number in range(16)]

@@ -87,7 +87,7 @@ class Page:
             raise InputError("there is no note to write: none starts in what is heard")
         count = sum(len(part.notes["start"]) for part in parts)
         limits.check(count, limits.NOTATED, "notes in MusicXML")
-        self.layout, self.title = score.layout, score.layout.title or score.title
+        self.layout, self.title = score.listing.layout, score.listing.layout.title or score.title
         in_halves = all(part.staff and part.staff.grid for part in parts)
         usual = Metre((2,), 2) if in_halves else Metre((4,), 4)
         bars, clock = Bars(self.layout.metre or (usual,)), Clock(score)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from xencs.base.arrays import Floats
+from xencs.base.curves import corners
 from xencs.formats.notation import marks
 from xencs.formats.notation.bars import QUARTER
 from xencs.formats.notation.marks import Mark
@@ -40,20 +41,6 @@ class _Pen:
             self.marks += [Mark(start, marks.wedge(kind)), Mark(end, marks.wedge("stop"), True)]
 
 
-def _corners(times: Floats, levels: Floats) -> list[int]:
-    """The fewest points whose straight lines stay near the course (Douglas and Peucker)."""
-    kept, waiting = {0, len(levels) - 1}, [(0, len(levels) - 1)]
-    while waiting:
-        first, last = waiting.pop()
-        line = np.interp(times[first : last + 1], times[[first, last]], levels[[first, last]])
-        away = np.abs(levels[first : last + 1] - line)
-        if away.max() > _WORTH_A_MARK:
-            worst = np.flatnonzero(away > away.max() - 1e-9)
-            kept.add(corner := first + int(worst[len(worst) // 2]))
-            waiting += [(first, corner), (corner, last)]
-    return sorted(kept)
-
-
 def _without_accents(chords: Sequence[list[Note]]) -> Floats:
     """Accents the notes that are louder than those on both sides, and gives the level beneath."""
     levels = np.array([max(max(note.levels) for note in chord) for chord in chords])
@@ -72,7 +59,7 @@ def _without_accents(chords: Sequence[list[Note]]) -> Floats:
 def _course(pen: _Pen, chords: Sequence[list[Note]]) -> None:
     levels, ticks = _without_accents(chords), [chord[0].on for chord in chords]
     pen.say(ticks[0], levels[0])
-    for first, last in pairwise(_corners(np.array(ticks, float), levels)):
+    for first, last in pairwise(corners(np.array(ticks, float), levels, _WORTH_A_MARK)):
         if abs(levels[last] - pen.level) < _WORTH_A_MARK:
             continue
         steps = np.abs(np.diff(levels[first : last + 1]))
@@ -132,14 +119,20 @@ def _swell(pen: _Pen, note: Note, then: Note | None, places: Sequence[int]) -> N
 def dynamics(notes: Sequence[Note], places: Sequence[int]) -> list[Mark]:
     """`places` are the ticks that a mark may stand at, and last the end of the score."""
     pen, chords = _Pen(), [list(chord) for _, chord in groupby(notes, lambda note: note.on)]
-    if any(note.is_marked or max(note.levels) - min(note.levels) > 1 for note in notes):
-        loudest = [max(chord, key=lambda note: max(note.levels)) for chord in chords]
-        for note, then in zip(loudest, [*loudest[1:], None], strict=True):
+    loudest = [max(chord, key=lambda note: max(note.levels)) for chord in chords]
+    is_shaped = any(note.is_shaped for note in notes)
+    run: list[list[Note]] = []
+    for chord, note, then in zip(chords, loudest, [*loudest[1:], None], strict=True):
+        stands_alone = is_shaped or max(note.levels) - min(note.levels) > 1
+        if run and (stands_alone or note.on - run[-1][0].off >= _PAUSE):
+            _course(pen, run)
+            run = []
+        if stands_alone:
             _swell(pen, note, then, places)
-        return pen.marks
-    gaps = [n for n in range(1, len(chords)) if chords[n][0].on - chords[n - 1][0].off >= _PAUSE]
-    for first, last in pairwise([0, *gaps, len(chords)]):
-        _course(pen, chords[first:last])
+        else:
+            run.append(chord)
+    if run:
+        _course(pen, run)
     return pen.marks
 
 

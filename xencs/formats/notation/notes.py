@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xencs.base.arrays import Floats
 from xencs.formats.notation.tempo import Clock
 from xencs.score import Part
-from xencs.score.score import LEVELS
-from xencs.score.timbres import FORCES
+from xencs.score.parts import LEVELS
+from xencs.score.timbres import FORCES, TIMBRES
 from xencs.theory.pitch import midi_number
 
 DYNAMICS = ("ppp", "pp", "p", "mp", "mf", "f", "ff", "fff")
@@ -30,9 +31,9 @@ class Note:
     drum: int
     phrase: int
     levels: tuple[float, ...]
-    """At its start, middle and end, as places in DYNAMICS."""
-    is_marked: bool
-    """Whether its dynamics were chosen by name."""
+    """At its start, middle and end, as places in DYNAMICS. A layer's fade is in them."""
+    is_shaped: bool
+    """Whether it has dynamics of its own: chosen by name, or swelling."""
     on: int = 0
     off: int = 0
     is_accented: bool = False
@@ -46,6 +47,20 @@ def _named(text: str) -> tuple[float, ...] | None:
     return first, DYNAMICS.index(names[1]) if len(names) == 3 else (first + last) / 2, last
 
 
+def _as_dynamics(amplitudes: Floats) -> Floats:
+    return np.asarray(np.interp(np.log(amplitudes.clip(1e-6)), _FORCES, np.arange(len(_FORCES))))
+
+
+def _fade(part: Part) -> Floats | float:
+    """The fader's shares at each note's start, middle and end. A struck note cannot swell."""
+    if not (fader := part.staff and part.staff.fader):
+        return 1
+    notes = part.notes
+    shares = fader.at(notes["start"] + notes["duration"] * np.array([[0], [0.5], [1]]))
+    is_held = [TIMBRES[name].decay is None for name in notes["timbre"].tolist()]
+    return np.where(is_held, shares, shares.max(axis=0))
+
+
 def notes_of(part: Part, clock: Clock) -> list[Note]:
     """In the order of time."""
     table = part.notes
@@ -56,8 +71,9 @@ def notes_of(part: Part, clock: Clock) -> list[Note]:
 
     goal = midi_number(table["glide"]).round(3) if "glide" in table else pitch
     shape = np.array([column(name, 1.0) for name in LEVELS])
-    forces = np.log((shape * table["amplitude"]).clip(1e-6))
-    levels = np.interp(forces, _FORCES, np.arange(len(_FORCES))).T.tolist()
+    own = _as_dynamics(shape * table["amplitude"])
+    swells = (np.ptp(own, axis=0) > 1).tolist()
+    levels = _as_dynamics(shape * table["amplitude"] * _fade(part)).T.tolist()
     texts = column("dynamic", "")
     named = {text: _named(text) for text in set(texts)}
     starts, ends = clock.ticks(seconds).tolist(), clock.ticks(seconds + table["duration"]).tolist()
@@ -78,7 +94,7 @@ def notes_of(part: Part, clock: Clock) -> list[Note]:
             drum=drums[row],
             phrase=phrases[row],
             levels=named[texts[row]] or tuple(levels[row]),
-            is_marked=named[texts[row]] is not None,
+            is_shaped=named[texts[row]] is not None or swells[row],
         )
         for row in np.argsort(seconds, kind="stable").tolist()
     ]

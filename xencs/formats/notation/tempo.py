@@ -16,7 +16,7 @@ _SETTLED = 2 * QUARTER
 
 class Clock:
     def __init__(self, score: Score) -> None:
-        self.times, self.tempos = np.array(list(score.written_tempos().items()), float).T
+        self.times, self.tempos = np.array(list(score.listing.written_tempos().items()), float).T
         self._rates = self.tempos * QUARTER / 60
         self.places = np.append(0, np.cumsum(np.diff(self.times) * self._rates[:-1]))
 

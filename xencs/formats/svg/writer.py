@@ -65,7 +65,7 @@ def sheet_of(score: Score) -> Sheet:
                 voices[name]["players"] = [player.key]
             arcs.append(arc | {"voice": name})
     end = max(arc["points"][-1][0] for arc in arcs)
-    return Sheet(end if score.passage else max(end, score.length or 0), voices, arcs)
+    return Sheet(end if score.listing.passage else max(end, score.length or 0), voices, arcs)
 
 
 def _octaves(sheet: Sheet) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from xencs.base.errors import InputError, warn
 from xencs.formats.note_table import FULL_VELOCITY, USUAL, NoteTable
 from xencs.formats.tables import cells
 from xencs.formats.tables.cells import Chunk
-from xencs.score.score import LEVELS
+from xencs.score.parts import LEVELS
 from xencs.score.timbres import FORCES, TIMBRE
 from xencs.theory.pitch import HIGHEST, LOWEST, Pitch, hertz, midi_number
 

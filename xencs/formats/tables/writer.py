@@ -38,7 +38,9 @@ def _inert(text: str) -> str:
 
 
 def write_csv(score: Score, path: Path) -> None:
-    names = [name for name in dict.fromkeys([*FIRST, *score.columns()]) if name not in _PRIVATE]
+    names = [
+        name for name in dict.fromkeys([*FIRST, *score.listing.columns()]) if name not in _PRIVATE
+    ]
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(_inert, names))

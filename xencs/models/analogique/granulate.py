@@ -10,7 +10,7 @@ from xencs.composing.staging import sparse
 from xencs.models.analogique import poisson
 from xencs.models.analogique.cloud import Cloud
 from xencs.models.analogique.source import Source, window
-from xencs.score import FINE, Part, Score
+from xencs.score import Listing, Part, Score, Synthesis
 from xencs.theory.streams.core import Reader
 
 _MOST_BOOST = 10 ** (70 / 20)
@@ -92,8 +92,11 @@ def sound(grains: poisson.Grains, clip: Clip, position: Reader, transposes: bool
         "position": np.round(positions, 6),
         "speed": np.round(fit.speed, 6),
     }
-    part = Part("grains", "Granule", times | notes, tuple(notes), listing=lambda: iter([listed]))
-    orchestra = cloud.orchestra("library.orc", "granulate.orc.j2")
-    orchestra = replace(orchestra, data={**orchestra.data, "outputs": len(outputs) // 2})
-    parts = (library(tables), part)
-    return replace(sines, parts=parts, orchestra=orchestra, block=FINE, gain=_HEADROOM)
+    parts = (library(tables), Part("grains", "Granule", times | notes, tuple(notes)))
+    orchestra = cloud.orchestra("library.orc", "granulate.orc.j2", outputs=len(outputs) // 2)
+    return replace(
+        sines,
+        source=Synthesis(parts, orchestra, memory=0),
+        listing=Listing((Part("grains", "", listed),)),
+        gain=_HEADROOM,
+    )

@@ -1,12 +1,13 @@
 """The paper's design: an instrument a screen, whose `grain` generators choose the grains."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from xencs.base.arrays import Columns, Floats
 from xencs.models.analogique.cloud import Cloud
-from xencs.score import COARSE, Part, Score
+from xencs.score import COARSE, Listing, Part, Score, Synthesis
 from xencs.theory.chance import Chance
 
 
@@ -52,15 +53,15 @@ def screen_notes(cloud: Cloud, chance: Chance) -> Columns:
 def sound(cloud: Cloud, channels: int, chance: Chance) -> Score:
     notes = screen_notes(cloud, chance)
     gains = gain(np.array(cloud.screens.intensity)).round(1).tolist()
+    part = Part("screens", "", notes, ("seed",), listing=partial(cells, cloud), aligned=True)
+    data = {"screens": cloud.screens, "gains": gains, "channels": channels}
     return Score(
         "Analogique B",
         cloud.sr,
         cloud.ends[-1] / cloud.sr,
         channels,
-        (Part("screens", "", notes, ("seed",), listing=lambda: cells(cloud), aligned=True),),
-        cloud.orchestra("screens.orc.j2", screens=cloud.screens, gains=gains, channels=channels),
-        COARSE,
-        memory=0,
+        Synthesis((part,), cloud.orchestra("screens.orc.j2", **data), COARSE, memory=0),
+        Listing((part,)),
         # The paper's level stands, unless longer or denser grains would clip at it.
         gain=min(1.0, round(1.1 / cloud.expected_peak(amplitude), 4)),
     )

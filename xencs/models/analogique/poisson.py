@@ -10,7 +10,7 @@ from xencs.base.arrays import Columns, Floats, Ints
 from xencs.composing.places import Place, Places
 from xencs.models.analogique.cloud import Cloud
 from xencs.models.analogique.phons import sound_pressure
-from xencs.score import COARSE, Page, Part, Score
+from xencs.score import COARSE, Listing, Page, Part, Score, Synthesis
 from xencs.score.figure import Route
 from xencs.score.panning import pan_gains
 from xencs.theory.chance import Chance
@@ -54,15 +54,15 @@ class Grains:
     def in_hall(self, places: Places) -> "Grains":
         grains = replace(self, channels=places.hall.channels, places=places)
 
-        def shown() -> Iterator[Route]:
-            step = math.ceil(self.cloud.ends[-1] / self.cloud.sr / 4)
-            for events in grains.events():
-                keys = ("start", "azimuth", "elevation", "distance")
-                start, azimuth, elevation, distance = (events[key][::step] for key in keys)
-                yield Route("grains", start, azimuth, elevation, distance, is_line=False)
-
-        places.routes.append(shown)
+        places.routes.append(grains._routes)
         return grains
+
+    def _routes(self) -> Iterator[Route]:
+        step = math.ceil(self.cloud.ends[-1] / self.cloud.sr / 4)
+        for events in self.events():
+            keys = ("start", "azimuth", "elevation", "distance")
+            start, azimuth, elevation, distance = (events[key][::step] for key in keys)
+            yield Route("grains", start, azimuth, elevation, distance, is_line=False)
 
     def events(self) -> Iterator[Columns]:
         """The grains in order of time, a batch at once.
@@ -147,7 +147,5 @@ def sound(grains: Grains) -> Score:
     # The last grains ring out; whole twentieths of a second keep the control block long.
     tail = np.ceil(cloud.grain_length * 20 + 0.01) / 20
     duration = cloud.ends[-1] / cloud.sr + tail
-    orchestra = cloud.orchestra("grains.orc")
-    return Score(
-        "Analogique B", cloud.sr, duration, grains.channels, (part,), orchestra, COARSE, memory=0
-    )
+    source = Synthesis((part,), cloud.orchestra("grains.orc"), COARSE, memory=0)
+    return Score("Analogique B", cloud.sr, duration, grains.channels, source, Listing((part,)))

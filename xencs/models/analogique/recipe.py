@@ -1,6 +1,7 @@
 """The parameters of `xencs analogique`, and how they become a Score."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
@@ -12,7 +13,6 @@ from xencs.base.errors import InputError, quote
 from xencs.base.kinds import Kind
 from xencs.composing.clips import CLIPS, Clips
 from xencs.composing.groups import SCORE, SPACE
-from xencs.composing.mix import mixed, plain_track
 from xencs.composing.notes import Played, roll
 from xencs.composing.places import Places
 from xencs.composing.recipe import SOUND, param
@@ -31,7 +31,7 @@ from xencs.models.analogique.protocols import (
 )
 from xencs.models.analogique.screens import Screens
 from xencs.score import Score
-from xencs.score.figure import Panel, Spectrogram
+from xencs.score.figure import Figure, Panel, Spectrogram
 from xencs.score.timbres import TIMBRE
 from xencs.theory.chance import Chance
 from xencs.theory.streams.core import Draw, Stream
@@ -46,6 +46,7 @@ def _letter(value: Any) -> str:
 
 
 if TYPE_CHECKING:
+    from xencs.composing.staging import Stager
     from xencs.models.analogique.poisson import Grains
 
 Stages = list[tuple[str, str]]
@@ -54,6 +55,13 @@ PLAN = Kind(read_plan, "PLAN", lambda plan: " ".join(map(str, plan)))
 MATRIX = Kind(Matrix.read, "FILE", Matrix.stored, {"type": ["string", "array"]})
 SCREENS = Kind(Screens.read, "FILE", Screens.stored, {"type": ["string", "object"]})
 RECORDING = replace(CLIPS, metavar="FILE")
+
+
+def _panels(cloud: Cloud, stages: list[tuple[str, str]]) -> list[Panel]:
+    from xencs.models.analogique import picture
+
+    strips = picture.strips("screen", cloud.starts / cloud.sr, cloud.ends / cloud.sr, stages)
+    return [*strips, Spectrogram(), picture.grids(cloud.screens)]
 
 
 class Analogique(Tuned, Played):
@@ -225,26 +233,15 @@ class Analogique(Tuned, Played):
         limits.check(lengths.sum(), limits.SECONDS, "seconds", key="screens")
         return np.rint(lengths * self.sr)
 
-    def _drawn(self, cloud: Cloud, chance: Chance) -> Score:
-        """Grains at Poisson onsets: sines, or pieces of the recording."""
-        from xencs.models.analogique import poisson
+    def _staged(self, grains: "Grains", _: Score, places: Places) -> Score:
+        """Grains that all keep to one path go into the hall as one sound."""
+        from xencs.composing.staging import as_a_whole
 
-        tune = self.tune if self.scale else None
-        grains = poisson.Grains(cloud, self.channels, self.spread, chance, tune)
-
-        def staged(score: Score, places: Places) -> Score:
-            by_cell = self.places == "cells"
-            if places.is_point and not places.is_drawn and not by_cell:
-                from xencs.composing.staging import as_a_whole
-
-                return as_a_whole(self._sound(replace(grains, channels=1)), places)
-            return replace(
-                self._sound(replace(grains, by_cell=by_cell).in_hall(places)), hall=places.hall
-            )
-
-        if self.hall:  # Only its length is wanted, until it is set in the hall.
-            return replace(poisson.sound(grains), staged=staged)
-        return self._sound(grains)
+        by_cell = self.places == "cells"
+        if places.is_point and not places.is_drawn and not by_cell:
+            return as_a_whole(self._sound(replace(grains, channels=1)), places)
+        placed = replace(grains, by_cell=by_cell).in_hall(places)
+        return replace(self._sound(placed), hall=places.hall)
 
     def _sound(self, grains: "Grains") -> Score:
         from xencs.models.analogique import poisson
@@ -261,8 +258,11 @@ class Analogique(Tuned, Played):
         position = LEVELS.open(self.position or Stream.read("line(0, 1)"), draw, "position")
         return granulate.sound(grains, self.recording.clips[0], position, self.fit == "transpose")
 
-    def _grains(self, chance: Chance, entries: list[int]) -> Score:
-        """`entries` are samples before which the protocols may not start."""
+    def _grains(self, chance: Chance, entries: list[int]) -> "tuple[Score, Stager | None]":
+        """With its own way into a hall, if it has one.
+
+        `entries` are samples before which the protocols may not start.
+        """
         stages = self._stages(chance.child("protocol"))
         protocol = "".join(letters for _, letters in stages)
         lengths = self._lengths("b", len(protocol), chance).astype(np.int64)
@@ -274,6 +274,7 @@ class Analogique(Tuned, Played):
         cloud = Cloud(
             table, protocol, starts, starts + lengths, self.sr, self.grain_length, self.window
         )
+        stage = None
         if self._mode() == "opcode":
             score = opcode.sound(cloud, self.channels, own)
         elif self._mode() == "tape":
@@ -281,21 +282,23 @@ class Analogique(Tuned, Played):
 
             score = tape.sound(cloud, self.channels, self.tapes, own)
         else:
-            score = self._drawn(cloud, own)
+            from xencs.models.analogique import poisson
 
-        def panels() -> list[Panel]:
-            from xencs.models.analogique import picture
-
-            strips = picture.strips("screen", starts / self.sr, cloud.ends / self.sr, stages)
-            return [*strips, Spectrogram(), picture.grids(table)]
-
-        return replace(
-            score, facts={"protocol": protocol}, figure=panels, length=cloud.ends[-1] / self.sr
-        )
+            tune = self.tune if self.scale else None
+            grains = poisson.Grains(cloud, self.channels, self.spread, own, tune)
+            # For a hall only the length is wanted yet, so a recording is not cut up twice.
+            score = poisson.sound(grains) if self.hall else self._sound(grains)
+            stage = partial(self._staged, grains)
+        figure, length = partial(_panels, cloud, stages), cloud.ends[-1] / self.sr
+        return replace(score, length=length, facts={"protocol": protocol}, figure=figure), stage
 
     def compose(self, chance: Chance) -> Score:
         if self.part == "b":
-            return self._grains(chance, [])
+            b, stage = self._grains(chance, [])
+            return self.in_hall(b, chance, stage)
+        from xencs.composing.mix import mixed, plain_track
+        from xencs.composing.staged_notes import staged
+        from xencs.composing.staging import track_by_track
         from xencs.models.analogique import picture, strings
 
         stages = self._stages(chance.child("protocol of the strings"))
@@ -317,13 +320,11 @@ class Analogique(Tuned, Played):
             return a
         # The tape enters halfway through each of the strings' protocols, to the nearest 10 ms.
         marks = edges[np.cumsum([0] + [len(letters) for _, letters in stages])]
-        b = self._grains(
-            chance, [round(round((x + y) / 2, 2) * self.sr) for x, y in pairwise(marks)]
-        )
-        return replace(
-            mixed(
-                "Analogique A et B", [plain_track("A", a), plain_track("B", b, 0.5)], self.channels
-            ),
+        entries = [round(round((x + y) / 2, 2) * self.sr) for x, y in pairwise(marks)]
+        b, stage = self._grains(chance, entries)
+        both = replace(
+            mixed("Analogique A et B", [plain_track("A", a), plain_track("B", b, 0.5)], a.channels),
             facts={**a.facts, **b.facts, "strings": protocol},
-            figure=lambda: [*above, roll(a.parts), *b.figure()[-3:-1]],
+            figure=Figure(*above, roll(a.parts), *b.figure()[-3:-1]),
         )
+        return self.in_hall(both, chance, partial(track_by_track, [staged, stage or staged]))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from xencs.base.arrays import Columns, Floats
 from xencs.composing.clips import Clips, library
 from xencs.models.analogique import opcode
 from xencs.models.analogique.cloud import WINDOWS, Cloud
-from xencs.score import COARSE, Part, Score
+from xencs.score import COARSE, Listing, Part, Score, Synthesis
 from xencs.theory.chance import Chance
 
 SECONDS, DENSITY = 20, 1.3
@@ -75,9 +75,7 @@ def _own(cloud: Cloud, clips: Clips) -> list[Floats]:
 
 def sound(cloud: Cloud, channels: int, clips: Clips | None, chance: Chance) -> Score:
     bands, notes = np.array(cloud.screens.frequency), opcode.screen_notes(cloud, chance)
-    screens = Part(
-        "screens", "", notes, ("seed",), listing=lambda: opcode.cells(cloud), aligned=True
-    )
+    listed = partial(opcode.cells, cloud)
     if clips:
         first, files = library(_own(cloud, clips)), ["library.orc"]
     else:
@@ -95,9 +93,7 @@ def sound(cloud: Cloud, channels: int, clips: Clips | None, chance: Chance) -> S
         }
         fields = ("tape", "sample", "Hz")
         first, files = Part("tapes", "Splice", splices, fields, aligned=True, prepares=True), []
-        screens = replace(
-            screens, listing=lambda: _grains(cloud, notes["seed"].tolist(), onsets, hertz)
-        )
+        listed = partial(_grains, cloud, notes["seed"].tolist(), onsets, hertz)
     orchestra = cloud.orchestra(
         *files,
         "tapes.orc.j2",
@@ -110,7 +106,6 @@ def sound(cloud: Cloud, channels: int, clips: Clips | None, chance: Chance) -> S
     )
     gain = min(1.0, round(1 / cloud.expected_peak(opcode.amplitude), 4))
     duration = cloud.ends[-1] / cloud.sr
-    parts = (first, screens)
-    return Score(
-        "Analogique B", cloud.sr, duration, channels, parts, orchestra, COARSE, gain, memory=0
-    )
+    screens = Part("screens", "", notes, ("seed",), listing=listed, aligned=True)
+    source = Synthesis((first, screens), orchestra, COARSE, memory=0)
+    return Score("Analogique B", cloud.sr, duration, channels, source, Listing((screens,)), gain)

@@ -16,9 +16,8 @@ from xencs.base.files import locate, note_read, table
 from xencs.base.kinds import Kind
 from xencs.composing.recipe import Recipe, param
 from xencs.formats.audio.reader import Shape, shape_of
-from xencs.score import Score
+from xencs.score import Recording, Score
 from xencs.score.panning import pan_gains
-from xencs.score.score import Recording
 from xencs.theory.chance import Chance
 
 
@@ -111,6 +110,7 @@ class Audio(Recipe):
         if self.length and self.length > self._seconds() + 0.001:
             warn(f"{self.file.path.name} has only {self._seconds():g} s left to play")
         gains = _fold(shape.channels, self._own)
-        played = Recording(self.file.path, round(self.offset * shape.sr), shape.sr * speed, gains)
+        first, rate = round(self.offset * shape.sr), shape.sr * speed
+        played = Recording(self.file.path, self.file.digest, first, rate, gains)
         duration = self._seconds() / float(speed)
-        return Score(self.file.path.name, self.sr, duration, self._own, recording=played)
+        return Score(self.file.path.name, self.sr, duration, self._own, played)

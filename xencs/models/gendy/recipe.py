@@ -12,7 +12,7 @@ from xencs.models.gendy import opcode, picture, unused
 from xencs.models.gendy.playback import DELAY, PAGE, Playback, level
 from xencs.models.gendy.settings import Settings
 from xencs.models.gendy.studies import STUDIES
-from xencs.score import COARSE, FINE, Orchestra, Part, Score
+from xencs.score import COARSE, FINE, Listing, Orchestra, Part, Score, Synthesis
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import hertz
 from xencs.theory.streams.parameter import in_turn
@@ -138,37 +138,43 @@ class Gendy(Settings):
             parts.append(Part("DC", "RemoveDC", standing=True))
             files.append("dc.orc.j2")
         lag = DELAY * (self.channels - 1) if self.space == "delay" else 0
-        return Score(
+        orchestra = Orchestra(tuple(files), (), data)
+        source = Synthesis(tuple(parts), orchestra, COARSE if in_python else FINE, memory=0.5)
+        score = Score(
             "GENDY",
             self.sr,
             sections[-1].end / self.sr + lag,
             self.channels,
-            tuple(parts),
-            Orchestra(tuple(files), (), data),
-            COARSE if in_python else FINE,
+            source,
+            Listing(source.parts),
             gain=LEVEL,
-            memory=0.5,
             facts={"voices": max(s.recipe.voices for s in sections), "sections": len(sections)},
-            figure=lambda: picture.panels(sections, with_walks=in_python),
-            staged=partial(self._voices_apart, sections) if self.space == "spread" else None,
+            figure=partial(picture.panels, sections, with_walks=in_python),
         )
+        if self.space != "spread":
+            return score
+        return self.in_hall(score, chance, partial(self._voices_apart, sections, source))
 
-    def _voices_apart(self, sections: list[parag.Section], score: Score, places: Places) -> Score:
-        """Each voice is a source of its own."""
-        from xencs.composing.staging import Source, as_sources
+    def _voices_apart(
+        self, sections: list[parag.Section], source: Synthesis, score: Score, places: Places
+    ) -> Score:
+        """In a hall, each voice has a path of its own."""
+        from xencs.composing.staging import Voice, as_voices
 
-        orchestra = replace(score.orchestra, data={**score.orchestra.data, "channels": 1})
-        mono, sources = replace(score, channels=1, orchestra=orchestra), []
+        def in_mono(*parts: Part) -> Score:
+            mono = replace(source.with_data(channels=1), parts=parts)
+            return replace(score, channels=1, source=mono)
+
         if self.walk != "python":
-            return as_sources(score, [Source("voices", mono, 0.5)], places)
-        count = max(section.recipe.voices for section in sections)
+            return as_voices(score, [Voice("voices", in_mono(*source.parts), 0.5)], places)
+        count, voices = max(section.recipe.voices for section in sections), []
+        breakpoints, *others = source.parts
         for number in range(count):
             if any(len(rows) for each in sections for rows in each.sounding[number : number + 1]):
-                own = replace(mono.parts[0], pages=Playback(sections, number).pages)
+                own = replace(breakpoints, pages=Playback(sections, number).pages)
                 pan = 0.5 + ((number + 0.5) / count - 0.5) * self.spread
-                alone = replace(mono, parts=(own, *mono.parts[1:]))
-                sources.append(Source(f"voice {number + 1}", alone, pan))
-        return as_sources(score, sources, places)
+                voices.append(Voice(f"voice {number + 1}", in_mono(own, *others), pan))
+        return as_voices(score, voices, places)
 
 
 class _Section(Gendy):

@@ -15,7 +15,8 @@ from xencs.base.kinds import Kind
 from xencs.formats import csound
 from xencs.models.instrument.examples import Examples
 from xencs.models.instrument.seeds import unclocked
-from xencs.score.program import Program, Source
+from xencs.score import Part, Program
+from xencs.score.code import Code
 
 _SETTING = re.compile(r"(?m)^[ \t]*(sr|kr|ksmps|nchnls|0dbfs)[ \t]*(?:=|init\b)[ \t]*(.*)")
 _INSTR = re.compile(r"(?s)(?<![\w$])instr(?![A-Za-z_])[ \t]*([^\n]*)(.*?)\bendin\b")
@@ -55,7 +56,7 @@ class Instr(NamedTuple):
 
 @dataclass(frozen=True)
 class Orc:
-    code: Source
+    code: Code
     examples: Examples
     options: tuple[str, ...] = ()
     folder: Path | None = None
@@ -68,7 +69,7 @@ class Orc:
         if isinstance(source, Mapping):
             given = table(source, ["code", "score", "options", "folder"], "code")
             words = tuple(map(str, kinds.items(given["options"]))) if "options" in given else ()
-            texts = Source(kinds.text(given["code"])), kinds.text(given.get("score", ""))
+            texts = Code(kinds.text(given["code"])), kinds.text(given.get("score", ""))
             folder = locate(given["folder"]) if "folder" in given else None
             return Orc._of(csound.Document(*texts, words), folder)
         if isinstance(source, str) and "\n" in source:
@@ -133,11 +134,14 @@ class Orc:
     def instr(self, given: Any) -> Instr:
         return self.instruments[kinds.pick(str(given), self.instruments)]
 
-    def program(self, played: Instr, sr: int, full_scale: float | None) -> Program:
+    def program(
+        self, parts: tuple[Part, ...], played: Instr, sr: int, full_scale: float | None
+    ) -> Program:
         wanted = {"nchnls": self.channels, "0dbfs": full_scale}
         wanted |= {} if "kr" in self.header else {"sr": sr}
         return Program(
-            Source(unclocked(self.code.text), self.code.origins),
+            parts,
+            Code(unclocked(self.code.text), self.code.origins),
             self.examples.tables(played.name),
             self.options,
             tuple((k, v) for k, v in reversed(wanted.items()) if v and k not in self.header),

@@ -16,8 +16,8 @@ from xencs.composing.recipe import Recipe, param
 from xencs.models.instrument import driving
 from xencs.models.instrument.fields import FIELDS, Column, Field, values
 from xencs.models.instrument.orc import ORC, Instr, Orc
-from xencs.score import Orchestra, Part, Score
-from xencs.score.figure import Lanes, Plot, Plots, Spectrogram
+from xencs.score import Listing, Part, Score
+from xencs.score.figure import Figure, Lanes, Plot, Plots, Spectrogram
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import hertz, midi_number
 from xencs.theory.streams.core import Draw, Stream
@@ -164,18 +164,19 @@ class Instrument(Recipe):
         ]
         numbers = {key: column for key, column in fields.items() if column.dtype.kind == "f"}
         plots = [Plot(key, [("", start, column)], "seconds") for key, column in numbers.items()]
+        part = Part(name, played.name, notes | fields, tuple(fields))
         return Score(
             name,
             self.sr,
             round(float((start + span).max()) + self.tail + 0.005, 2),
             self.channels,
-            (Part(name, played.name, notes | fields, tuple(fields)), *standing),
-            Orchestra(program=self.orc.program(played, self.sr, self.full_scale)),
+            self.orc.program((part, *standing), played, self.sr, self.full_scale),
+            Listing((part,)),
+            length=length,
             facts={"notes": len(start)},
-            figure=lambda: [
+            figure=Figure(
                 Lanes([(name, start, start + span)]),
                 Spectrogram(),
                 *(Plots(plots[at : at + 3]) for at in range(0, min(len(plots), 9), 3)),
-            ],
-            length=length,
+            ),
         )

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -13,12 +14,14 @@ from xencs.base.errors import InputError, about, warn
 from xencs.base.files import table
 from xencs.base.kinds import Kind
 from xencs.composing.clips import CLIPS, Clips, library
-from xencs.composing.notes import DURATION, Placed, room_tail
+from xencs.composing.notes import DURATION, Placed
 from xencs.composing.recipe import param
 from xencs.composing.tuned import Tuned
+from xencs.effects.room import room_of
 from xencs.models.tartyp import picture
 from xencs.models.tartyp.sounds import Shelved, by_class, carrier
-from xencs.score import Orchestra, Part, Score
+from xencs.score import Listing, Orchestra, Part, Score, Synthesis
+from xencs.score.chain import tail_of
 from xencs.theory.chance import Chance
 from xencs.theory.grammars.derivation import Hierarchy, Leaf
 from xencs.theory.grammars.language import LANGUAGE, MASSES, Class, Language
@@ -312,16 +315,16 @@ class Tartyp(Tuned, Placed):
         parts, orchestra = self._parts(notes, chosen, chance)
         ends = notes["start"] + notes["duration"]
         path = [terminal for terminal in notes["terminal"].tolist() if terminal]
+        chain = room_of(self.reverb)
         return Score(
             "TARTYP",
             self.sr,
-            math.ceil((ends[-1] + room_tail(self.reverb)) * 100 - 1e-6) / 100,
+            math.ceil((ends[-1] + tail_of(chain)) * 100 - 1e-6) / 100,
             self.channels,
-            tuple(parts),
-            orchestra,
-            memory=0,
-            reverb=self.reverb,
-            facts={"path": path, "classes": [leaf.name for leaf in leaves]},
-            figure=lambda: picture.panels(leaves, notes["start"], ends + _GAP * self.catalogue),
+            Synthesis(tuple(parts), orchestra, memory=0),
+            Listing(tuple(parts)),
+            chain=chain,
             length=float(ends[-1]),
+            facts={"path": path, "classes": [leaf.name for leaf in leaves]},
+            figure=partial(picture.panels, leaves, notes["start"], ends + _GAP * self.catalogue),
         )

@@ -10,13 +10,13 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
+from xencs.composing import staging
 from xencs.composing.line import Line
 from xencs.composing.places import Places
-from xencs.composing.staging import Source, as_sources
 from xencs.models.upic.arcs import Arc, Voice
 from xencs.models.upic.geometry import INSTANT, simplified
 from xencs.models.upic.shapes import Shape, envelope_at, wave_table
-from xencs.score import Orchestra, Page, Part, Score
+from xencs.score import Orchestra, Page, Part, Score, Synthesis
 from xencs.score.timbres import TIMBRES
 
 _READABLE = 0.25
@@ -145,7 +145,8 @@ def _rows(values: Floats) -> list[str]:
     return [", ".join(words[at : at + 16]) for at in range(0, len(words), 16)]
 
 
-def _oscillators(score: Score, arcs: Sequence[Sounding], spread: float) -> Score:
+def with_oscillators(score: Score, arcs: Sequence[Sounding], spread: float) -> Score:
+    """The notes stay listed for MIDI and notation, but Csound plays the arcs themselves."""
     every = [*arcs, *(each.modulator for each in arcs if each.modulator)]
     waves = {s: n for n, s in enumerate(dict.fromkeys(["sine", *(e.waveform for e in every)]))}
     shapes = {s: n for n, s in enumerate(dict.fromkeys(["flat", *(e.envelope for e in every)]))}
@@ -157,27 +158,19 @@ def _oscillators(score: Score, arcs: Sequence[Sounding], spread: float) -> Score
         "envelopes": [_rows(envelope_at(shape)) for shape in list(shapes)[1:]],
     }
     pages = partial(_pages, arcs, waves, shapes, spread, score.sr)
-    listed = (replace(part, notes={}, listing=part.events) for part in score.parts)
-    return replace(
-        score,
-        parts=(Part("arcs", "Arc", {}, _FIELDS, pages), *listed),
-        orchestra=Orchestra(("place.orc.j2", "arcs.orc.j2"), data=data),
-        memory=0,
-        longest_note=np.inf,
-        staged=None,
-    )
+    orchestra = Orchestra(("place.orc.j2", "arcs.orc.j2"), data=data)
+    part = Part("arcs", "Arc", {}, _FIELDS, pages)
+    return replace(score, source=Synthesis((part,), orchestra, memory=0))
 
 
-def with_oscillators(score: Score, arcs: Sequence[Sounding], spread: float) -> Score:
-    """The notes stay listed for MIDI and notation, but Csound plays the arcs themselves."""
-
-    def staged(whole: Score, places: Places) -> Score:
-        mono, sources = replace(score, channels=1, parts=()), []
-        for name in dict.fromkeys(each.arc.voice for each in arcs):
-            own = [each for each in arcs if each.arc.voice == name]
-            pan = 0.5 + ((own[0].voice.pan or 0) - 0.5) * spread
-            sources.append(Source(name, _oscillators(mono, own, spread), pan))
-        return as_sources(whole, sources, places)
-
-    is_few = len({each.arc.voice for each in arcs}) <= limits.VOICES
-    return replace(_oscillators(score, arcs, spread), staged=staged if is_few else None)
+def voices_apart(arcs: Sequence[Sounding], spread: float, score: Score, places: Places) -> Score:
+    """In a hall, each voice of the oscillators has a path of its own, unless they are too many."""
+    names = dict.fromkeys(each.arc.voice for each in arcs)
+    if len(names) > limits.VOICES:
+        return staging.as_a_whole(score, places)
+    mono, voices = replace(score, channels=1), []
+    for name in names:
+        own = [each for each in arcs if each.arc.voice == name]
+        pan = 0.5 + ((own[0].voice.pan or 0) - 0.5) * spread
+        voices.append(staging.Voice(name, with_oscillators(mono, own, spread), pan))
+    return staging.as_voices(score, voices, places)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import compress
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -14,6 +16,8 @@ from xencs.composing.mix import mixed, plain_track
 from xencs.composing.notes import Line, Played
 from xencs.composing.phrases import with_phrases
 from xencs.composing.recipe import FILE_ONLY, param
+from xencs.composing.staged_notes import staged
+from xencs.composing.staging import Stager, track_by_track
 from xencs.composing.tuned import Tuned
 from xencs.formats.svg.reader import colour_of
 from xencs.formats.svg.writer import Sheet
@@ -21,9 +25,9 @@ from xencs.models.upic import geometry, shapes
 from xencs.models.upic.arcs import ARCS, SURFACES, VOICES, Arc, Surface, Voice, plain
 from xencs.models.upic.drawing import DURATION, PAGE, RANGE, Drawing
 from xencs.models.upic.geometry import Frame
-from xencs.models.upic.playing import Sounding, lanes, line, with_oscillators
+from xencs.models.upic.playing import Sounding, lanes, line, voices_apart, with_oscillators
 from xencs.models.upic.shapes import Shape
-from xencs.score import Score
+from xencs.score import Score, Synthesis
 from xencs.score.timbres import TIMBRE
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import HIGHEST, LOWEST, Pitch, hertz
@@ -253,22 +257,29 @@ class Upic(Tuned, Played):
             facts={"arcs": len(arcs), "at once": at_once, "voices": list(voices)},
         )
         drawn = [each for each in arcs if self._is_oscillator(each.voice)]
-        if not drawn:
-            return with_phrases(score)
+        stage: Stager = partial(voices_apart, drawn, self.spread) if drawn else staged
         if len(drawn) == len(arcs):
-            return with_oscillators(score, drawn, self.spread)
-        return self._together(score, drawn, [self._is_oscillator(voice) for voice, _ in lines])
+            score = with_oscillators(score, drawn, self.spread)
+        elif drawn:
+            is_drawn = [self._is_oscillator(voice) for voice, _ in lines]
+            score = self._together(score, drawn, is_drawn)
+            stage = partial(track_by_track, [stage, staged])
+        return with_phrases(self.in_hall(score, chance, stage))
 
     def _together(self, score: Score, drawn: list[Sounding], is_drawn: list[bool]) -> Score:
         """Oscillators and instruments are two programs, at the one gain."""
+        source, listing = score.source, score.listing
+        assert isinstance(source, Synthesis)
 
-        def share(wanted: bool) -> Score:
-            pairs = zip(score.parts, is_drawn, strict=True)
-            return replace(score, parts=tuple(part for part, it in pairs if it == wanted))
+        def share(wanted: list[bool]) -> Score:
+            played, listed = (tuple(compress(each.parts, wanted)) for each in (source, listing))
+            return replace(
+                score, source=replace(source, parts=played), listing=replace(listing, parts=listed)
+            )
 
         tracks = [
-            plain_track("arcs", with_oscillators(share(True), drawn, self.spread)),
-            plain_track("instruments", with_phrases(share(False))),
+            plain_track("arcs", with_oscillators(share(is_drawn), drawn, self.spread)),
+            plain_track("instruments", share([not each for each in is_drawn])),
         ]
         whole = mixed(score.title, tracks, score.channels)
         return replace(whole, facts=score.facts, figure=score.figure)

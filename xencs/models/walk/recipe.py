@@ -238,4 +238,5 @@ class Walk(Tuned, Played):
     def compose(self, chance: Chance) -> Score:
         played = self._tree(self.branching, chance) if self.branching else self._voices(chance)
         lines = [self._line(voice, steps) for voice, steps in sorted(played.items())]
-        return with_phrases(self.perform("Walks", lines, chance, length=self.duration))
+        score = self.perform("Walks", lines, chance, length=self.duration)
+        return with_phrases(self.in_hall(score, chance))

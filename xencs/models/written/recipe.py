@@ -187,14 +187,16 @@ class Notes(Tuned, Played):
             return self.perform(notes.title or "Notes", lines, chance, tempo=tempo)
 
         if not has_levels:
-            return with_phrases(performed(_filled(notes["force"], _USUAL_FORCE)))
+            return with_phrases(
+                self.in_hall(performed(_filled(notes["force"], _USUAL_FORCE)), chance)
+            )
         # Amplitudes are kept as they are. How hard a note is played, which its timbre follows, is
         # its amplitude before the gain that any model would have found for these notes.
         # A note that was added with only a dynamic or a velocity has that share of the loudest.
         loudest = float(np.nanmax(amplitude)) or 1
         amplitude = _filled(amplitude, _filled(notes["force"] * loudest, np.nanmedian(amplitude)))
         gain = max(performed(amplitude / loudest).gain, float(amplitude.max()), loudest)
-        return with_phrases(replace(performed(amplitude / gain), gain=gain))
+        return with_phrases(self.in_hall(replace(performed(amplitude / gain), gain=gain), chance))
 
 
 def _struck_once(notes: NoteTable) -> NoteTable:

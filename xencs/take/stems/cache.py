@@ -43,6 +43,15 @@ def checksum(file: BinaryIO, size: int) -> bytes:
     return state.digest()
 
 
+def file_digest(path: Path | str) -> str:
+    """Of its contents; empty if it cannot be read."""
+    try:
+        with open(path, "rb") as file:
+            return checksum(file, os.fstat(file.fileno()).st_size).hex()
+    except OSError:
+        return ""
+
+
 def size_limit() -> int:
     """In bytes. XENCS_CACHE_LIMIT sets another, such as 500MB."""
     text = os.environ.get("XENCS_CACHE_LIMIT", "").strip()
@@ -93,6 +102,12 @@ class Cache:
         file.close()
         return None
 
+    def facts(self, key: str) -> Mapping[str, Any] | None:
+        """Of an entry whose samples are not wanted."""
+        if entry := self.open(key):
+            entry.file.close()
+        return entry.facts if entry else None
+
     def keep(self, key: str, samples: Path, facts: Mapping[str, Any]) -> None:
         """The facts and the checksum are added to the end of `samples`."""
         spare = self.folder / f".{os.urandom(8).hex()}{PARTIAL}"
@@ -136,7 +151,9 @@ class Cache:
         room, self._added = self.limit, 0
         for used, size, path in sorted(self._files(), reverse=True):
             room -= size
-            if room < 0 if path.suffix == _ENDING else time.time() - used > _ABANDONED:
+            is_past_limit = path.suffix == _ENDING and room < 0
+            is_abandoned = path.suffix == PARTIAL and time.time() - used > _ABANDONED
+            if is_past_limit or is_abandoned:
                 with suppress(OSError):
                     path.unlink()
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,55 +12,45 @@ from xencs.base import limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import RenderError, quote
 from xencs.csound import program
-from xencs.csound.process import Apart, Order
-from xencs.score import Score
-from xencs.score.program import CLASSIC, Source
-from xencs.take.stems.cache import checksum
-from xencs.take.stems.stem import WORTH_FINISHING, Crew, Stem, Workshop
+from xencs.csound.process import CsoundProcess, Order
+from xencs.score import Program, Score
+from xencs.score.code import Code
+from xencs.take.stems.cache import file_digest
+from xencs.take.stems.stem import WORTH_FINISHING, Stem
+from xencs.take.stems.workshop import Workshop
 
 _PATIENCE = 10
 """Seconds of silence after which an orchestra that schedules nothing has no more to say."""
-_TRIAL_NOTES, _TRIAL_SECONDS = 8, 12
-_LOUDEST = 32
-"""An orchestra that is meant for 0dbfs = 1 peaks under this, and a classic one over it."""
 
 
-def _mark(path: str) -> str:
-    try:
-        with open(path, "rb") as file:
-            return checksum(file, os.fstat(file.fileno()).st_size).hex()
-    except OSError:
-        return ""
-
-
-class Guest(Stem):
-    """Sound from a process apart. How long it is, is known only when it has been made."""
+class ProcessStem(Stem):
+    """Sound from a process of its own. How long it is, is known only when it has been made."""
 
     start = 0
-    _apart: Apart | None = None
+    _process: CsoundProcess | None = None
 
-    def _run(self, order: Order, source: Source) -> dict[str, Any]:
-        self._apart = Apart(order)
+    def _run(self, order: Order, source: Code) -> dict[str, Any]:
+        self._process = CsoundProcess(order)
         if self.is_stopped:
-            self._apart.stop()
-        return self._apart.outcome(source, self._started)
+            self._process.stop()
+        return self._process.outcome(source, self._started)
 
     def _started(self, shape: Mapping[str, int]) -> None:
         self.channels = shape["channels"]
 
     def close(self) -> None:
-        if self._apart:
-            self._apart.stop()
+        if self._process:
+            self._process.stop()
         super().close()
 
 
-class ProgramStem(Guest):
+class ProgramStem(ProcessStem):
     """A score for a composer's orchestra, of which at most `needed` frames are heard."""
 
     def __init__(self, workshop: Workshop, layer: str, score: Score, needed: float) -> None:
         super().__init__(workshop, layer)
-        assert score.orchestra.program
-        self._score, self._program, self.channels = score, score.orchestra.program, score.channels
+        assert isinstance(score.source, Program)
+        self._score, self._program, self.channels = score, score.source, score.channels
         self.frames = score.frames + limits.RING * score.sr
         self._is_cut = score.frames - needed > WORTH_FINISHING * score.sr
         self._most = needed / score.sr + 0.1 if self._is_cut else self.frames / score.sr
@@ -70,12 +59,11 @@ class ProgramStem(Guest):
     def _text(self) -> str:
         return program.text(self._score, self._score.duration + limits.RING)
 
-    @cached_property
-    def key(self) -> str:
-        return self.workshop.key(self._text, str(self._score.sr), str(self._program.folder))
+    def _makings(self) -> tuple[str, ...]:
+        return self._text, str(self._score.sr), str(self._program.folder)
 
     def _accepts(self, facts: Mapping[str, Any]) -> bool:
-        return all(_mark(path) == mark for path, mark in facts["files"].items())
+        return all(file_digest(path) == mark for path, mark in facts["files"].items())
 
     def _started(self, shape: Mapping[str, int]) -> None:
         if shape["channels"] != self.channels:
@@ -124,7 +112,7 @@ class ProgramStem(Guest):
             "own_sr": outcome["own_sr"],
             "peak": outcome["peak"],
             "notices": notices,
-            "files": {file: _mark(file) for file in outcome["read"]},
+            "files": {file: file_digest(file) for file in outcome["read"]},
             "is_whole": not self._is_cut,
             "is_lasting": own.is_closed and outcome["is_repeatable"] and not outcome["notices"],
         }
@@ -148,35 +136,3 @@ class ProgramStem(Guest):
         if there > 0:
             frames[:there] = super().read(first, there)
         return frames
-
-
-def _some_notes(score: Score) -> Score:
-    """The first few and a few from all along, close together."""
-    played, *others = score.parts
-    count, half = len(played.notes["start"]), _TRIAL_NOTES // 2
-    rows = sorted({*range(min(half, count)), *np.linspace(0, count - 1, half).astype(int).tolist()})
-    notes = {name: column[rows] for name, column in played.notes.items()}
-    notes["start"] = np.arange(len(rows)) / 4
-    duration = float((notes["start"] + notes["duration"]).max()) + 1
-    return replace(score, parts=(replace(played, notes=notes), *others), duration=duration, seed=1)
-
-
-def with_full_scale(score: Score, full_scale: float) -> Score:
-    own = score.orchestra.program
-    assert own
-    own = replace(own, header=(*own.header, ("0dbfs", full_scale)), has_full_scale=True)
-    return replace(score, orchestra=replace(score.orchestra, program=own))
-
-
-def tried_full_scale(score: Score, gain: float, workshop: Workshop, layer: str) -> int | None:
-    """For an orchestra with no 0dbfs: None if it plainly means 1.
-
-    One that is loud means 32768, as Csound does, unless a gain of -60 dB or less makes up for it.
-    """
-    trial = with_full_scale(_some_notes(score), 1)
-    aside = replace(workshop, rendered={}, notices={})
-    with Crew([stem := ProgramStem(aside, layer, trial, _TRIAL_SECONDS * score.sr)]):
-        stem.finish()
-    if (peak := stem.facts["peak"]) <= _LOUDEST:
-        return None
-    return 1 if gain <= 0.001 and 0.01 < peak * gain <= 1 else CLASSIC

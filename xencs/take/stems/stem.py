@@ -1,4 +1,4 @@
-"""Stems: what Csound makes of a layer, rendered on all cores or found in the cache."""
+"""A stem, that of our own instruments, and the threads that render stems."""
 
 import os
 import threading
@@ -6,46 +6,25 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from xencs import __version__
 from xencs.base.arrays import Floats
 from xencs.base.cores import cores
 from xencs.base.errors import RenderError
-from xencs.csound import engines, run
+from xencs.csound import run
 from xencs.csound.stretches import Stretch
-from xencs.take.scratch import Scratch, in_scratch
-from xencs.take.stems.cache import Cache, key_of
+from xencs.take.scratch import in_scratch
+from xencs.take.stems.cache import Cache
+from xencs.take.stems.workshop import Workshop
 
 _GLANCE = 0.02
 """Seconds between looks at a file that is growing."""
 WORTH_FINISHING = 45
 """Seconds past the end of a passage that are rendered all the same, so that a stem can be kept."""
-
-
-@dataclass
-class Workshop:
-    """Where one take's stems are made."""
-
-    engine: str
-    scratch: Scratch
-    cache: Cache
-    own_cache: Cache
-    """For stems that stand for this take only."""
-    files: set[Path] = field(default_factory=set)
-    """Those that a composer's code has read."""
-    notices: dict[tuple[str, str], None] = field(default_factory=dict)
-    """What the user should hear of, by layer."""
-    rendered: dict[str, None] = field(default_factory=dict)
-    """The layers of which something had to be rendered."""
-
-    def key(self, *makings: str) -> str:
-        return key_of(__version__, self.engine, engines.version(self.engine), *makings)
 
 
 class Stem(ABC):
@@ -58,16 +37,21 @@ class Stem(ABC):
 
     def __init__(self, workshop: Workshop, layer: str) -> None:
         self.workshop, self.layer = workshop, layer
-        self.is_stopped = False
+        self.is_stopped, self._key = False, ""
         self.facts: Mapping[str, Any] = {}
         self._path = workshop.scratch.new(".raw")
         self._file: BinaryIO | None = None
         self._is_begun, self._done = False, threading.Event()
         self._error: Exception | None = None
 
-    @property
     @abstractmethod
-    def key(self) -> str: ...
+    def _makings(self) -> tuple[str, ...]:
+        """All that its sound depends on, besides the engine and the release."""
+
+    @property
+    def key(self) -> str:
+        self._key = self._key or self.workshop.key(*self._makings())
+        return self._key
 
     @abstractmethod
     def _render(self, path: Path) -> Mapping[str, Any]:
@@ -85,19 +69,20 @@ class Stem(ABC):
 
     def prepare(self) -> None:
         """On a thread of the crew: render it, unless the cache seems to have it."""
-        self._make(unless=lambda: any(cache.has(self.key) for cache in self._caches()))
+        self._make(trusts_cache=True)
 
-    def _make(self, unless: Callable[[], bool] = bool) -> None:
+    def _make(self, trusts_cache: bool = False) -> None:
         try:
-            if not unless():
-                self._is_begun = True
-                self.workshop.rendered[self.layer] = None
-                with in_scratch():
-                    self.facts = self._render(self._path)
-                if self.facts["is_whole"]:
-                    own, lasting = self._caches()
-                    cache = lasting if self.facts["is_lasting"] else own
-                    cache.keep(self.key, self._path, self.facts)
+            if trusts_cache and any(cache.has(self.key) for cache in self._caches()):
+                return
+            self._is_begun = True
+            self.workshop.rendered[self.layer] = None
+            with in_scratch():
+                self.facts = self._render(self._path)
+            if self.facts["is_whole"]:
+                own, lasting = self._caches()
+                cache = lasting if self.facts["is_lasting"] else own
+                cache.keep(self.key, self._path, self.facts)
         except Exception as error:
             self._error = error
         finally:
@@ -132,7 +117,9 @@ class Stem(ABC):
             pass
 
     def finish(self) -> None:
-        self.wait_until(bool)
+        """Waits until it has been made."""
+        while not self._is_over():
+            pass
 
     def _size(self) -> int:
         if not self._file and self._is_begun:
@@ -164,7 +151,7 @@ class Stem(ABC):
             self._path.unlink()
 
 
-class OwnStem(Stem):
+class SynthesisStem(Stem):
     """A stretch of a score for the instruments of xencs, of which `needed` frames are heard."""
 
     def __init__(self, workshop: Workshop, layer: str, stretch: Stretch, needed: int) -> None:
@@ -178,10 +165,9 @@ class OwnStem(Stem):
     def _text(self) -> str:
         return "".join(self._stretch.script().text(".csd"))
 
-    @cached_property
-    def key(self) -> str:
+    def _makings(self) -> tuple[str, ...]:
         # A data file's name holds the checksum of its contents.
-        return self.workshop.key(self._text, *(f.name for f in self._stretch.whole.data_files))
+        return self._text, *(file.name for file in self._stretch.whole.data_files)
 
     def _render(self, path: Path) -> Mapping[str, Any]:
         csd = path.with_suffix(".csd")
