@@ -51,6 +51,7 @@ class Analogique(_Analogique):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -108,6 +109,7 @@ class Analogique(_Analogique):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -182,6 +184,7 @@ class Gendy(_Gendy):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -239,6 +242,7 @@ class Gendy(_Gendy):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -282,6 +286,7 @@ class SieveRhythm(_SieveRhythm):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -334,6 +339,7 @@ class SieveRhythm(_SieveRhythm):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -395,6 +401,7 @@ class SievePitch(_SievePitch):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -453,6 +460,7 @@ class SievePitch(_SievePitch):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -507,6 +515,7 @@ class ScaleMelody(_ScaleMelody):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -558,6 +567,7 @@ class ScaleMelody(_ScaleMelody):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -612,6 +622,7 @@ class Tartyp(_Tartyp):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -654,6 +665,7 @@ class Tartyp(_Tartyp):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -701,6 +713,7 @@ class Knet(_Knet):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -757,6 +770,7 @@ class Knet(_Knet):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -816,6 +830,7 @@ class Walk(_Walk):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -879,6 +894,7 @@ class Walk(_Walk):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -936,6 +952,7 @@ class Upic(_Upic):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -988,6 +1005,7 @@ class Upic(_Upic):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -1037,6 +1055,7 @@ class St(_St):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -1085,6 +1104,7 @@ class St(_St):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -1135,6 +1155,7 @@ class Notes(_Notes):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -1181,6 +1202,7 @@ class Notes(_Notes):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -1219,6 +1241,7 @@ class Audio(_Audio):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -1245,6 +1268,7 @@ class Audio(_Audio):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -1279,6 +1303,7 @@ class Instrument(_Instrument):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -1311,6 +1336,7 @@ class Instrument(_Instrument):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,
@@ -1338,6 +1364,7 @@ class Piece(_Piece):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
+        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
@@ -1373,6 +1400,7 @@ class Piece(_Piece):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
+        effects: Any = None,
         from_: Any = None,
         to: Any = None,
         speakers: Any = None,

@@ -52,3 +52,8 @@ def corners(times: Floats, values: Floats, tolerance: float, *, halving: bool = 
         corner = (first + last) // 2 if halving else int(furthest[len(furthest) // 2])
         waiting += [(corner, last), (first, corner)]
     return kept
+
+
+def ticks(seconds: float, most: int = 30_000) -> Floats:
+    """The times at which a stream is read to make a curve: about a hundred in a second."""
+    return np.linspace(0, seconds, min(round(seconds / 0.01) + 2, most))

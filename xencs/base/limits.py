@@ -11,6 +11,7 @@ TIMED_EVENTS = 30_000  # TARTYP sounds, branches, or events timed by line, sine,
 NOTATED = 100_000  # notes, or bars of all staves, in MusicXML
 VOICES = 64  # voices, players, or classes of timbre
 LAYERS = 200  # layers, counting each return of a section
+EFFECTS = 32  # effects on one model, layer or piece
 TAKES = 100_000  # takes in a batch
 SCREENS = 28_800  # screens
 GRAINS = 100_000_000  # grains

@@ -7,11 +7,11 @@ help are written once, here and in the models.
 import math
 import os
 import shlex
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from inspect import Signature
-from typing import Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, warn
@@ -24,9 +24,13 @@ from xencs.composing.halls import NAMES, SPEAKERS, STEREO
 from xencs.composing.places import AZIMUTH, DISTANCE, ELEVATION, EXTENT, KINDS, Places
 from xencs.composing.signature import Docstring, signature
 from xencs.score import Score
+from xencs.score.chain import Link
 from xencs.score.hall import Hall
 from xencs.theory.chance import Chance, Neighbours
 from xencs.theory.streams.core import Draw, Stream
+
+if TYPE_CHECKING:
+    from xencs.effects.effect import Effect
 
 AUDIO = (".wav", ".flac", ".ogg", ".aiff", ".aif", ".mp3")
 SOUND = (*AUDIO, ".csd", ".orc", ".sco", ".csv", ".json", ".png", ".svg", ".toml")
@@ -54,6 +58,17 @@ PLACE = tuple(KINDS)
 MOMENT = kinds.seconds(0, limits.SECONDS + 60)
 
 
+def _read_effects(value: Any) -> "tuple[Effect, ...] | None":
+    from xencs.effects import chain
+
+    return chain.read(value) or None
+
+
+EFFECTS = Kind(
+    _read_effects, "EFFECT,…", lambda given: list(map(str, given)), {"type": ["string", "array"]}
+)
+
+
 class Recipe(Parameters):
     """What every model's recipe shares. A subclass adds parameters and `compose`."""
 
@@ -74,6 +89,9 @@ class Recipe(Parameters):
     )
     sr: Annotated[int, kinds.whole(8000, 192_000)] = param(44100, "sample rate", "Output")
     gain: Annotated[float, kinds.real(-120, 60, "DB", " dB")] = param(0, "level in dB", "Output")
+    effects: Annotated[tuple[Any, ...] | None, EFFECTS] = param(
+        None, "in order, such as lowpass(line(200, 8000))", "Output"
+    )
     speakers: Annotated[Hall | None, SPEAKERS] = param(None, NAMES, SPACE)
     azimuth: Annotated[Stream | None, AZIMUTH] = param(
         None, "degrees: 0 is in front, and 90 to the left", SPACE
@@ -193,8 +211,18 @@ class Recipe(Parameters):
             score,
             listing=replace(score.listing, passage=self.passage),
             gain=score.gain * 10 ** (self.gain / 20),
+            chain=(*score.chain, *self._links(score, chance)),
             seed=chance.child("csound").seed(),
         )
+
+    def _links(self, score: Score, chance: Chance) -> Iterable[Link]:
+        if not self.effects:
+            return ()
+        from xencs.effects.chain import links
+
+        draw = Draw(chance.child("effects"), score.length or score.duration)
+        with about("effects"):
+            return list(links(self.effects, draw, score.duration))
 
     @classmethod
     def group(cls, key: str) -> str:
@@ -207,13 +235,13 @@ class Recipe(Parameters):
     def stored(self) -> dict[str, Any]:
         """Every parameter as plain data, defaults and the contents of files included.
 
-        A passage and a finish are there only if they are asked for.
+        Effects, a passage and a finish are there only if they are asked for.
         """
         fields = type(self).model_fields
         return {
             key: None if value is None else self.kind(key).store(value)
             for key, value in self
-            if key not in (*PASSAGE, *FINISH) or value != fields[key].default
+            if key not in ("effects", *PASSAGE, *FINISH) or value != fields[key].default
         }
 
     def with_(self, **changes: Any) -> Self:

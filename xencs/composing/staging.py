@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from xencs.base.arrays import Columns, Floats
-from xencs.base.curves import corners
+from xencs.base.curves import corners, ticks
 from xencs.composing.mix import mixed, plain_track
 from xencs.composing.places import Places
 from xencs.effects.placing import FULL, of_matrices
 from xencs.score import Score, Track
 
-_TICK, _MOST_TICKS, _TOLERANCE = 0.01, 400_000, 0.004
+_MOST_TICKS, _TOLERANCE = 400_000, 0.004
 _PAIR = 60
 """Degrees between the channels of a stereo sound that is given no extent."""
 
@@ -42,8 +42,7 @@ def sparse(gains: Floats) -> Columns:
 
 def _times(score: Score, places: Places) -> Floats:
     most = _MOST_TICKS * 8 // max(8, places.hall.channels * score.channels)
-    count = min(round(score.duration / _TICK) + 2, most) if places.moves else 2
-    return np.linspace(0, score.duration, count)
+    return ticks(score.duration, most) if places.moves else np.array([0, score.duration])
 
 
 def _track(name: str, score: Score, times: Floats, gains: Floats) -> Track:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
-from xencs.base.curves import Curve, corners
+from xencs.base.curves import Curve, corners, ticks
 from xencs.base.errors import InputError, quote, suggest
 from xencs.effects.placing import panned
 from xencs.piece.layer import GAIN, Layer, in_layer
@@ -20,7 +20,7 @@ from xencs.theory.streams.parameter import LEVELS
 MAIN = "main"
 """The layer that takes the piece's own seed."""
 _STAGE = 60
-_TICK, _MOST_TICKS, _TOLERANCE = 0.01, 30_000, 0.001
+_TOLERANCE = 0.001
 
 
 def in_order(layers: Mapping[str, Layer]) -> list[str]:
@@ -44,14 +44,13 @@ def in_order(layers: Mapping[str, Layer]) -> list[str]:
 
 def _level_and_pan(layer: Layer, score: Score, chance: Chance) -> tuple[Curve, Curve]:
     moves = layer.gain.name or (layer.pan and layer.pan.name) or layer.fade_in or layer.fade_out
-    count = min(round(score.duration / _TICK) + 2, _MOST_TICKS) if moves else 2
-    times = np.linspace(0, score.duration, count)
+    times = ticks(score.duration) if moves else np.array([0, score.duration])
     draw = Draw(chance, score.length or score.duration)
     level = 10 ** (GAIN.open(layer.gain, draw, "gain")(times) / 20)
     for fade, since in ((layer.fade_in, times), (layer.fade_out, times[::-1])):
         level *= np.sin(np.pi / 2 * np.minimum(since / fade, 1)) ** 2 if fade else 1
     given = None if layer.recipe.speakers else layer.pan
-    pan = LEVELS.open(given, draw, "pan")(times) if given else np.full(count, 0.5)
+    pan = LEVELS.open(given, draw, "pan")(times) if given else np.full(len(times), 0.5)
     kept = corners(times, np.array([level / max(level.max(), 1e-9), pan]), _TOLERANCE, halving=True)
     return Curve(times[kept], level[kept].round(6)), Curve(times[kept], pan[kept].round(4))
 

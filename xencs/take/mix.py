@@ -1,6 +1,7 @@
 """From a score to its sound, a block at a time: its source, at its gain, through its chain."""
 
 import math
+import sys
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
@@ -236,10 +237,9 @@ class Signal:
     def key(self) -> str:
         """The same for the same sound, as long as no code of a composer's is heard."""
         score = self._request.score
-        shape = self._clock.shape(score)
-        links = [(link, link.csound(shape).parts) for link in score.chain]
-        with np.printoptions(threshold=2**62, floatmode="unique"):
-            return key_of(repr([self.span, score.gain, shape, links, *self._source.content()]))
+        makings = [self.span, self._clock.shape(score), score.gain, score.chain]
+        with np.printoptions(threshold=sys.maxsize, floatmode="unique"):
+            return key_of(repr([*makings, *self._source.content()]))
 
     def _at_gain(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
         gain = np.float32(self._request.score.gain)

@@ -1,0 +1,54 @@
+"""The `effects` of a recipe: their names, their text, and the chain that they make."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from xencs.base import kinds, limits
+from xencs.base.errors import InputError, quote, suggest
+from xencs.base.files import distinct
+from xencs.effects.effect import Effect
+from xencs.effects.filters import Lowpass
+from xencs.score.chain import Link
+from xencs.theory.streams.core import Draw
+from xencs.theory.streams.syntax import split
+
+EFFECTS = {effect.name(): effect for effect in (Lowpass,)}
+
+
+def _one(value: Any) -> Effect:
+    """Its values stay text, for their kinds to read as streams.
+
+    >>> print(_one("Lowpass(line(A3, 8 kHz), mix = 0.5)"))
+    lowpass(line([A3, 8000]), mix=0.5)
+    """
+    if isinstance(value, Effect):
+        return value
+    if not (call := re.fullmatch(r"(?s)\s*(\w+)\s*(?:\((.*)\))?\s*", kinds.text(value))):
+        raise InputError(f"{quote(value)} is not an effect; write one such as lowpass(800)")
+    if not (effect := EFFECTS.get(call[1].lower())):
+        raise InputError(f"there is no effect {quote(call[1])}; {suggest(call[1], EFFECTS)}")
+    given, named = [], {}
+    for argument in filter(str.strip, split(call[2] or "", ",")):
+        if keyword := re.fullmatch(r"(?s)\s*(\w+)\s*=(.*)", argument):
+            named[keyword[1].lower()] = keyword[2].strip()
+        else:
+            given.append(argument.strip())
+    return effect.of(*given, **named)
+
+
+def read(value: Any) -> tuple[Effect, ...]:
+    """From a list, or from text with commas between them."""
+    listed = split(value, ",") if isinstance(value, str) else value
+    if not isinstance(listed, list | tuple):
+        listed = [listed]
+    limits.check(len(listed), limits.EFFECTS, "effects")
+    return tuple(map(_one, listed))
+
+
+def links(effects: Sequence[Effect], draw: Draw, seconds: float) -> Iterator[Link]:
+    """For a sound of so many seconds. Each effect has chance of its own."""
+    titles = distinct((type(effect).__name__ for effect in effects), joint="")
+    for effect, title in zip(effects, titles, strict=True):
+        yield effect.link(title, replace(draw, chance=draw.chance.child(title)), seconds)
