@@ -112,7 +112,9 @@ def test_effects_are_kept_in_a_command_and_a_piece_file(xencs):
     assert xencs("knet --duration 1 --seed 1 -o a.toml -o a.csd --effects", effects).status == 0
     stored = ["lowpass(line([A3, 2000]), mix=0.5)", "lowpass(900)"]
     assert x.load("a.toml").stored()["effects"] == x.load("a.csd").stored()["effects"] == stored
-    assert "--effects 'lowpass(line([A3, 2000]), mix=0.5),lowpass(900)'" in Path("a.csd").read_text()
+    assert (
+        "--effects 'lowpass(line([A3, 2000]), mix=0.5),lowpass(900)'" in Path("a.csd").read_text()
+    )
     assert x.Knet(effects=[], seed=1) == x.Knet(seed=1) and "effects" not in x.Knet().stored()
 
 

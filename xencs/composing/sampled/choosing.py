@@ -7,7 +7,8 @@ import numpy as np
 from xencs.base.errors import InputError, warn
 from xencs.formats.audio.soundfont import KITS, Gen, Preset, SoundFont, Zone
 from xencs.score import Part
-from xencs.score.players import drum_of, known
+from xencs.score.general_midi import program_of
+from xencs.score.players import drum_of
 from xencs.score.timbres import TIMBRES
 from xencs.theory.pitch import midi_number
 
@@ -28,17 +29,6 @@ class Wish(NamedTuple):
         return self.program == _KIT
 
 
-def _program(part: Part, name: str) -> int:
-    """The player's, unless the timbre is a technique or plainly another instrument."""
-    timbre, chosen = TIMBRES[name], part.staff.player if part.staff else None
-    player = chosen or known(part.name)
-    if not player or player.drums or (timbre.word and name != "arco"):
-        return timbre.program
-    is_alike = (TIMBRES[player.timbres[0]].decay is None) == (timbre.decay is None)
-    is_vague = name in ("mallet", "bell", "skin", "reed", "brass")
-    return player.program if name in player.timbres or (is_alike and is_vague) else timbre.program
-
-
 def wishes(part: Part) -> list[Wish]:
     """A note or phrase that slides takes the sample for the middle of its way."""
     notes, found = part.notes, []
@@ -49,7 +39,7 @@ def wishes(part: Part) -> list[Wish]:
     keys = np.rint(pitch).clip(0, 127).astype(int)
     velocities = np.rint(127 * np.sqrt(notes["amplitude"].clip(1e-4, 1))).astype(int)
     drums = notes.get("drum", np.full(len(keys), -1))
-    programs = {name: _program(part, name) for name in set(notes["timbre"].tolist())}
+    programs = {name: program_of(part, name) for name in set(notes["timbre"].tolist())}
     columns = (notes["timbre"], keys, velocities, drums)
     for name, key, velocity, drum in zip(*(column.tolist() for column in columns), strict=True):
         if drum < 0 and (usual := TIMBRES[name].drum):

@@ -11,9 +11,9 @@ import numpy as np
 from xencs.base.arrays import Columns, Floats, Ints
 from xencs.formats.note_table import FULL_VELOCITY
 from xencs.score import Part
+from xencs.score.general_midi import program_of
 from xencs.score.parts import LEVELS
-from xencs.score.players import drum_of, known
-from xencs.score.timbres import TIMBRES
+from xencs.score.players import drum_of
 from xencs.theory.pitch import midi_number
 
 Clock = Callable[[Floats], Ints]
@@ -65,18 +65,6 @@ class _Sound(NamedTuple):
     pitches: list[float]
     levels: list[float]
     """Amplitudes at its start, middle and end."""
-
-
-def _program(part: Part, timbre: str) -> int:
-    """The player's own, except for a technique such as pizzicato."""
-    assert part.staff
-    chosen = part.staff.player
-    player = chosen or known(part.name)
-    if player and not player.drums:
-        is_stand_in = chosen and timbre not in player.timbres
-        if is_stand_in or timbre == player.timbres[0]:
-            return player.program
-    return _IN_TUNE.get(timbre, TIMBRES[timbre].program)
 
 
 def _drums(part: Part, notes: Columns) -> Ints:
@@ -136,7 +124,7 @@ def notes_of(part: Part, track: int, clock: Clock, *, mpe: bool) -> list[Note]:
     """They have one bend range, since many instruments in a DAW must be told it by hand."""
     events = next(part.events())
     drums, timbres = _drums(part, events), events["timbre"].tolist()
-    programs = {timbre: _program(part, timbre) for timbre in set(timbres)}
+    programs = {timbre: _IN_TUNE.get(timbre, program_of(part, timbre)) for timbre in set(timbres)}
     sounds = list(_sounds(events, drums, clock))
     bent = (sound.pitches for sound in sounds if drums[sound.row] < 0)
     furthest = max((np.abs(np.subtract(each, _key(each))).max() for each in bent), default=0)

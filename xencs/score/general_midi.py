@@ -1,0 +1,19 @@
+"""The General MIDI program that plays a part's notes, in a MIDI file and in a SoundFont alike."""
+
+from xencs.score.parts import Part
+from xencs.score.players import known
+from xencs.score.timbres import TIMBRES
+
+_VAGUE = ("mallet", "bell", "skin", "reed", "brass")
+"""Timbres that stand for a family of instruments."""
+
+
+def program_of(part: Part, timbre: str) -> int:
+    """The player's, unless the timbre is a technique or plainly another instrument."""
+    sound, player = TIMBRES[timbre], (part.staff and part.staff.player) or known(part.name)
+    is_technique = sound.word and timbre != "arco"
+    if not player or player.drums or is_technique:
+        return sound.program
+    is_alike = (TIMBRES[player.timbres[0]].decay is None) == (sound.decay is None)
+    is_own = timbre in player.timbres or (is_alike and timbre in _VAGUE)
+    return player.program if is_own else sound.program
