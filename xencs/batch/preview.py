@@ -6,7 +6,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.formats.pictures import spectrum
-from xencs.score.panning import pan_gains
+from xencs.score.panning import to_stereo
 from xencs.score.sound import Sound, resampled
 
 PICTURE, AUDIO = "preview.png", "preview.mp3"
@@ -62,9 +62,7 @@ def _encode(frames: Floats, sr: int, path: Path) -> None:
 
 
 def _audio(sound: Sound, path: Path) -> None:
-    channels = min(sound.channels, 2)
-    fold = pan_gains(np.linspace(0, 1, sound.channels), channels).astype(np.float32)
-    heard = (sound.read(0, SECONDS * sound.sr) @ fold).T / max(1, sound.peak)
+    heard = (sound.read(0, SECONDS * sound.sr) @ to_stereo(sound.channels)).T / max(1, sound.peak)
     rate = sound.sr if sound.sr in _HALVED else _HALVED[1]
     frames = np.column_stack([_halved(resampled(side, sound.sr, rate)) for side in heard])
     _encode(frames, rate // 2, path)

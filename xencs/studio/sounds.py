@@ -1,7 +1,6 @@
 """Sound and spectrograms for the page. A newer request cancels an older one."""
 
 import io
-import math
 import threading
 from collections.abc import Callable
 from contextlib import closing
@@ -10,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from xencs.base.arrays import Floats
 from xencs.base.errors import InputError
 from xencs.formats.pictures.spectrum import spectrogram
+from xencs.score.panning import to_stereo
 from xencs.score.sound import Sound
 from xencs.studio.folder import confined
 from xencs.studio.version import Version
@@ -31,16 +30,8 @@ class Cancelled(Exception):
     """Something newer is wanted."""
 
 
-def _to_stereo(channels: int) -> Floats:
-    if channels <= 2:
-        return np.eye(channels)
-    angles = np.linspace(0, np.pi / 2, channels)
-    gains: Floats = np.column_stack([np.cos(angles), np.sin(angles)])
-    return gains * math.sqrt(2 / channels)
-
-
 def _write(sound: Sound, path: Path) -> None:
-    gains = (_to_stereo(sound.channels) / max(sound.peak, 1)).astype(np.float32)
+    gains = to_stereo(sound.channels) / max(sound.peak, 1)
     with in_scratch(), soundfile.SoundFile(path, "w", sound.sr, gains.shape[1], "PCM_16") as file:
         for block in sound.blocks():
             file.write(np.clip(block @ gains, -1, 1))

@@ -5,15 +5,13 @@ import html
 import io
 from collections.abc import Sequence
 
-import numpy as np
-
 from xencs.formats.audio import writer as audio
 from xencs.formats.pictures import drawing as picture
 from xencs.models.analogique import Matrix, Screens
 from xencs.models.analogique.picture import grids, of_matrix
 from xencs.models.knet.picture import networks, relations
 from xencs.score.figure import Drawn, Panel
-from xencs.score.panning import pan_gains
+from xencs.score.panning import to_stereo
 from xencs.score.sound import Sound
 from xencs.take.music import Music
 from xencs.take.recorder import Recorder
@@ -58,8 +56,7 @@ def _playable(music: Music) -> Sound:
     sound = music.sound
     if not audio.harm(".ogg", sound.channels, music.hall):
         return sound
-    fold = pan_gains(np.linspace(0, 1, sound.channels), 2).astype(np.float32)
-    blocks = (block @ fold for block in sound.blocks())
+    blocks = (block @ to_stereo(sound.channels) for block in sound.blocks())
     return Recorder(music.scratch.new(".raw")).record(blocks, sound.sr)
 
 
