@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_hushed: ContextVar[bool] = ContextVar("hushed", default=False)
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class XencsError(Exception):
@@ -42,18 +42,24 @@ class XencsWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    if not _hushed.get():
+    if (collected := _collected.get()) is None:
         warnings.warn(message, XencsWarning, stacklevel=3)
+    elif message not in collected:
+        collected.append(message)
 
 
 @contextmanager
-def hushed() -> Iterator[None]:
-    """Inside, `warn` says nothing: for a reading that is only being tried."""
-    token = _hushed.set(True)
+def collected_warnings() -> Iterator[list[str]]:
+    """Inside, and on this thread alone, `warn` only adds to the list that is given."""
+    token = _collected.set(collected := list[str]())
     try:
-        yield
+        yield collected
     finally:
-        _hushed.reset(token)
+        _collected.reset(token)
+
+
+hushed = collected_warnings
+"""For a reading that is only being tried, whose warnings nobody wants."""
 
 
 @contextmanager

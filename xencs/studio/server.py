@@ -14,13 +14,13 @@ from flask import Blueprint, Flask, Response, abort, jsonify, request, send_from
 from werkzeug.serving import make_server
 
 from xencs.base import limits
-from xencs.base.errors import InputError, XencsError
+from xencs.base.errors import InputError, XencsError, collected_warnings
 from xencs.base.files import reason
 from xencs.composing.recipe import MOMENT
 from xencs.studio.document import Conflict
 from xencs.studio.session import Session
 from xencs.studio.sounds import Cancelled
-from xencs.studio.version import Version, fault, route_warnings, warnings_into
+from xencs.studio.version import Version, fault
 
 _LOOPBACK = "127.0.0.1"
 _STATIC = Path(__file__).with_name("static")
@@ -83,7 +83,7 @@ def _routes(session: Session) -> Blueprint:
             span = (MOMENT.read(passage[0]), MOMENT.read(passage[1])) if passage else None
             return session.sounds.sound(composed(version), span, page)
 
-        with warnings_into(heard := list[str]()):
+        with collected_warnings() as heard:
             return {"url": f"api/sound/{_called(sound).name}", "warnings": heard}
 
     @routes.get("/api/sound/<name>")
@@ -99,7 +99,7 @@ def _routes(session: Session) -> Blueprint:
 
     @routes.post("/api/save")
     def save() -> dict[str, Any]:
-        with warnings_into(heard := list[str]()):
+        with collected_warnings() as heard:
             return {"files": _called(session.save), "warnings": heard}
 
     return routes
@@ -156,7 +156,6 @@ class Studio:
     def serve(self) -> None:
         """Until it is interrupted."""
         logging.getLogger("werkzeug").setLevel(logging.ERROR)
-        route_warnings()
         try:
             # Werkzeug's own loop swallows Ctrl-C.
             BaseServer.serve_forever(self._server)

@@ -1,42 +1,16 @@
 """One text of the piece, read and composed: or the fault that stops it."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from xencs.base.errors import InputError, XencsError, XencsWarning
+from xencs.base.errors import InputError, XencsError, collected_warnings
 from xencs.base.files import parse_toml
 from xencs.piece import stored
 from xencs.piece.piece import Piece
 from xencs.score import Score
 from xencs.studio.edits import Draft
 from xencs.studio.folder import Reads, check_programs, confined
-
-_heard: ContextVar[list[str] | None] = ContextVar("heard", default=None)
-
-
-def route_warnings() -> None:
-    """Python's own way to catch warnings is shared by all threads, so each gets a list here."""
-
-    def show(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
-        heard = _heard.get()
-        if heard is not None and category is XencsWarning and str(message) not in heard:
-            heard.append(str(message))
-
-    warnings.simplefilter("always", XencsWarning)
-    warnings.showwarning = show
-
-
-@contextmanager
-def warnings_into(heard: list[str]) -> Iterator[None]:
-    token = _heard.set(heard)
-    try:
-        yield
-    finally:
-        _heard.reset(token)
 
 
 def fault(error: XencsError) -> dict[str, Any]:
@@ -62,7 +36,7 @@ class Version:
         self.warnings: list[str] = []
         reads = Reads(self.folder)
         try:
-            with confined(self.folder, reads), warnings_into(self.warnings):
+            with confined(self.folder, reads), collected_warnings() as self.warnings:
                 parse_toml(text, path.name)
                 self.draft = Draft(text)
                 self._compose({"seed": seed} | self.draft.values(None))
