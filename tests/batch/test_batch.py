@@ -13,6 +13,7 @@ import soundfile
 from measure import peak_frequency, rms
 
 import xencs as x
+from xencs.take.saving import WRITERS
 
 NASTY = "</pre><script>window.hacked = 1</script> {{ 7*7 }} ../"
 ENDLESS = "opcode Endless, 0, 0\n Endless\nendop\n"
@@ -202,3 +203,11 @@ def test_a_manifest_of_the_first_release_still_checks(xencs):
 def test_a_sweep_that_may_be_a_decimal_is_pointed_out(xencs):
     Path("a.toml").write_text('model = "knet"\nduration = 0.5\n')
     assert "write 92.5" in xencs("batch a.toml --set tempo=92,5 --out-dir out").err
+
+
+def test_a_batch_writes_every_format_that_a_take_does(xencs):
+    x.render(x.Knet(duration=1, seed=1), "k.toml")
+    assert xencs("batch k.toml --out-dir out --formats", ",".join(WRITERS)).status == 0
+    assert set(manifest()["k-1"]["files"]) == {f"k-1{ending}" for ending in WRITERS}
+    assert set(x.Knet().formats()) == set(WRITERS)
+    assert Path("out/k-1.pdf").read_bytes().startswith(b"%PDF")

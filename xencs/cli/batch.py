@@ -18,10 +18,11 @@ from xencs.batch.jobs import plan, read_seeds, read_sweeps
 from xencs.batch.store import Store
 from xencs.cli import output
 from xencs.cli.output import option, setting
-from xencs.composing.recipe import SOUND, Recipe
+from xencs.composing.recipe import Recipe
 from xencs.csound import engines
+from xencs.formats.endings import EVERY
 
-_FORMATS = kinds.several(kinds.choice(*SOUND, ".mid", ".musicxml", ".page.svg"))
+_FORMATS = kinds.several(kinds.choice(*EVERY))
 
 
 def _shard(text: str) -> slice:

@@ -14,6 +14,7 @@ import typer
 
 from xencs.base.errors import InputError, about
 from xencs.composing.groups import MACHINE
+from xencs.formats.endings import AUDIO, PICTURES
 
 if TYPE_CHECKING:
     from xencs.score.figure import Panel
@@ -125,7 +126,7 @@ def draw(
     from xencs.base.files import Staging
 
     paths, texts = [Path(path).expanduser() for path in outputs or ()], texts or {}
-    formats = [".png", ".svg", *texts]
+    formats = [*PICTURES, *texts]
     with Staging() as staging:
         for path in paths:
             if (ending := path.suffix.lower()) not in formats:
@@ -179,7 +180,6 @@ class Delivery:
 
     def __post_init__(self) -> None:
         from xencs.base.kinds import pick
-        from xencs.composing.recipe import AUDIO
         from xencs.csound import engines
 
         with about("engine"):
@@ -190,7 +190,6 @@ class Delivery:
             engines.warm_up(self.engine)
 
     def _save(self, take: "Take") -> None:
-        from xencs.composing.recipe import AUDIO
 
         has_code = ".csd" in take.music.formats and not take.music.passage
         endings = (".wav", ".csd") if has_code else (".wav",)

@@ -15,9 +15,10 @@ from xencs.composing.casting import PLAYERS, cast, with_time_to_change
 from xencs.composing.groups import SCORE
 from xencs.composing.line import Line as Line
 from xencs.composing.notated import Notated
-from xencs.composing.recipe import SOUND, Recipe, param
+from xencs.composing.recipe import Recipe, param
 from xencs.composing.sampled.fonts import SOUNDFONT, Font
 from xencs.effects.room import room_of
+from xencs.formats.endings import EVERY
 from xencs.score import Listing, Orchestra, Part, Score, Synthesis
 from xencs.score.chain import tail_of
 from xencs.score.figure import Figure, Panel, Roll, Spectrogram, Trace
@@ -159,7 +160,7 @@ class Played(Notated, Placed):
         return cast(lines, self.players) if self.players else lines
 
     def formats(self) -> tuple[str, ...]:
-        return (*SOUND, ".mid", ".musicxml", ".pdf", ".page.svg")
+        return EVERY
 
     def perform(
         self,

@@ -23,6 +23,8 @@ from xencs.composing.groups import DELIVERY, SPACE
 from xencs.composing.halls import NAMES, SPEAKERS, STEREO
 from xencs.composing.places import AZIMUTH, DISTANCE, ELEVATION, EXTENT, KINDS, Places
 from xencs.composing.signature import Docstring, signature
+from xencs.formats.endings import AUDIO as AUDIO
+from xencs.formats.endings import SOUND as SOUND
 from xencs.score import Score
 from xencs.score.chain import Link
 from xencs.score.hall import Hall
@@ -32,8 +34,6 @@ from xencs.theory.streams.core import Draw, Stream
 if TYPE_CHECKING:
     from xencs.effects.effect import Effect
 
-AUDIO = (".wav", ".flac", ".ogg", ".aiff", ".aif", ".mp3")
-SOUND = (*AUDIO, ".csd", ".orc", ".sco", ".csv", ".json", ".png", ".svg", ".toml")
 FILE_ONLY = "File"
 """The group of a parameter too large for a flag."""
 

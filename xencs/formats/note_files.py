@@ -7,11 +7,9 @@ from xml.etree.ElementTree import Element
 from xencs.base import limits
 from xencs.base.errors import InputError, at
 from xencs.base.files import decode, read_bytes
+from xencs.formats.endings import MIDI, MUSICXML
 from xencs.formats.midi import smf
 from xencs.formats.note_table import NoteTable
-
-MIDI = (".mid", ".midi", ".kar", ".rmi", ".smf")
-MUSICXML = (".musicxml", ".xml", ".mxl")
 
 
 class Page(NamedTuple):

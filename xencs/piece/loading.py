@@ -7,8 +7,9 @@ from typing import Any
 from xencs.base import limits
 from xencs.base.errors import InputError, at
 from xencs.base.files import PathLike, locate, read_text, relative_to
-from xencs.composing.recipe import AUDIO, Recipe
+from xencs.composing.recipe import Recipe
 from xencs.formats.audio import writer as audio
+from xencs.formats.endings import AUDIO
 from xencs.piece.stored import from_data, split_csd
 
 

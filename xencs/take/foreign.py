@@ -13,10 +13,11 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, RenderError, about
 from xencs.base.files import decode, read_bytes, read_text, slug
-from xencs.composing.recipe import AUDIO, FINISH, PASSAGE, Recipe
+from xencs.composing.recipe import FINISH, PASSAGE, Recipe
 from xencs.csound.process import Order
 from xencs.csound.program import search_options
 from xencs.formats import csound
+from xencs.formats.endings import AUDIO, PICTURES
 from xencs.score.code import Code, Origin
 from xencs.score.sound import Sound
 from xencs.take.mix import BLOCK
@@ -119,7 +120,7 @@ class Foreign(Music):
         self._longest = min(longest, self.passage[1] if self.passage else math.inf)
         self._is_open_ended = self._longest == math.inf and file.is_open_ended()
         self.name = slug(file.path.stem) + passage_name(self.passage)
-        self.formats = (*AUDIO, ".png", ".svg")
+        self.formats = (*AUDIO, *PICTURES)
 
     @property
     def title(self) -> str:

@@ -11,10 +11,10 @@ from typing import IO, Any
 from xencs.base import limits
 from xencs.base.errors import InputError, RenderError, hushed, warn
 from xencs.base.files import Staging, check_writable, distinct, slug
-from xencs.composing.recipe import AUDIO
 from xencs.csound import engines
 from xencs.formats.audio import channels
 from xencs.formats.audio import writer as audio
+from xencs.formats.endings import AUDIO, PICTURES
 from xencs.piece import stored
 from xencs.take.composed import Composed
 from xencs.take.music import Music
@@ -182,8 +182,7 @@ WRITERS = {
     ".sco": Writer(Composed.write_csound, _script, partner=".orc"),
     ".csv": Writer(_csv),
     ".json": Writer(_json),
-    ".png": Writer(draw, _sound),
-    ".svg": Writer(draw, _sound),
+    **dict.fromkeys(PICTURES, Writer(draw, _sound)),
     ".toml": Writer(_piece),
     ".mid": Writer(_midi, check=_check_notes),
     ".page.svg": Writer(_page, check=_check_notes),

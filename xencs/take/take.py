@@ -9,6 +9,7 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, quote
 from xencs.base.files import PathLike, distinct, locate, read_text, slug, table
 from xencs.composing.recipe import Recipe
+from xencs.formats.endings import NOTES
 from xencs.piece import stored
 from xencs.score import Score
 from xencs.take import saving
@@ -17,8 +18,6 @@ from xencs.take.music import Means, Music, Progress
 
 if TYPE_CHECKING:
     from xencs.take.foreign import File
-
-_NOTES = (".json", ".csv", ".tsv", ".mid", ".midi", ".kar", ".rmi", ".musicxml", ".xml", ".mxl")
 
 
 class Take:
@@ -196,7 +195,7 @@ def open_take(
     if duration:
         raise InputError("is only for a .csd; a recipe has its own length", key="duration")
     name = path.stem if ending == ".toml" else ""
-    if ending in _NOTES:
+    if ending in NOTES:
         from xencs.take.edited import recipe_of
 
         recipe = _changed(recipe_of(path), changes)

@@ -15,8 +15,9 @@ from xencs.composing.clips import CLIPS, Clips
 from xencs.composing.groups import SCORE, SPACE
 from xencs.composing.notes import Played, roll
 from xencs.composing.places import Places
-from xencs.composing.recipe import SOUND, param
+from xencs.composing.recipe import param
 from xencs.composing.tuned import Tuned
+from xencs.formats.endings import SOUND
 from xencs.models.analogique import opcode
 from xencs.models.analogique.cloud import WINDOWS, Cloud
 from xencs.models.analogique.matrix import Matrix
