@@ -18,9 +18,12 @@ from xencs.cli import output
 from xencs.composing.patch import Patch
 from xencs.csound import engines
 from xencs.csound.devices import Output
+from xencs.formats.audio.writer import LOSSY
+from xencs.formats.endings import AUDIO
 from xencs.live import script, server
-from xencs.live.performer import RECORDINGS, Performer
+from xencs.live.performer import Performer
 
+_RECORDINGS = [ending for ending in AUDIO if ending not in LOSSY]
 _PLAYING = ("for_", "offline", "port", "host", "reply_port", "midi", "buffer", "driver", "device")
 _OF_DEVICES = ("port", "host", "reply_port", "buffer", "driver", "device", "play")
 
@@ -83,8 +86,8 @@ def _report(patch: Patch, knobs: script.Knobs, flags: dict[str, Any], **facts: A
 def _paths(flags: dict[str, Any]) -> list[Path]:
     paths = [Path(path).expanduser() for path in flags["outputs"] or ()]
     for path in paths:
-        if path.suffix.lower() not in (".csd", *RECORDINGS):
-            cause = f"--live cannot write that format; choose from .csd {' '.join(RECORDINGS)}"
+        if path.suffix.lower() not in (".csd", *_RECORDINGS):
+            cause = f"--live cannot write that format; choose from .csd {' '.join(_RECORDINGS)}"
             raise InputError(cause, place=str(path))
     return paths
 

@@ -54,12 +54,18 @@ class Output:
         return f"{self.driver} {self.device}".strip()
 
 
+def jack_rate(error: RenderError) -> int | None:
+    """The sample rate that JACK insists on, if that is why Csound could not start."""
+    found = re.search(r"JACK sample rate (\d+)", str(error))
+    return int(found[1]) if found else None
+
+
 def _short(device: str) -> str:
     return device.removeprefix("dac").removeprefix(":")
 
 
 @contextmanager
-def hushed() -> Iterator[None]:
+def without_stderr() -> Iterator[None]:
     """ALSA and JACK complain straight to the standard error file, past Csound's messages."""
     sys.stderr.flush()
     kept = os.dup(2)
@@ -85,7 +91,7 @@ def _found(driver: str, said: str) -> Iterator[Device]:
 
 def _devices(engine: str) -> list[Device]:
     found: list[Device] = []
-    with hushed(), tempfile.TemporaryDirectory() as folder:
+    with without_stderr(), tempfile.TemporaryDirectory() as folder:
         csd = Path(folder, "devices.csd")
         text = template("play.csd.j2").render(sr=48000, block=64, channels=2)
         csd.write_text(text, encoding="utf-8")

@@ -1,6 +1,5 @@
 """Playing a sound through Csound while it is still being made."""
 
-import re
 import threading
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -10,7 +9,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.errors import RenderError
-from xencs.csound.devices import Output, hushed
+from xencs.csound.devices import Output, jack_rate, without_stderr
 from xencs.csound.run import Run
 from xencs.csound.templating import template
 from xencs.score.sound import Sound, resampled_blocks
@@ -52,7 +51,7 @@ class Player(threading.Thread):
         text = template("play.csd.j2").render(sr=sr, block=_BLOCK, channels=channels)
         self._csd.write_text(text, encoding="utf-8")
         options = ["-d", "-m0", "-s", f"-b{_BLOCK}", f"-B{_BUFFER}", "-+jack_client=xencs"]
-        with hushed():
+        with without_stderr():
             return Run(self._engine, options + self._output.options(), self._csd)
 
     def _device(self, sr: int, channels: int) -> Run:
@@ -60,8 +59,8 @@ class Player(threading.Thread):
         try:
             return self._open(sr, channels)
         except RenderError as error:
-            if found := re.search(r"JACK sample rate (\d+)", str(error)):
-                return self._open(int(found[1]), channels)
+            if rate := jack_rate(error):
+                return self._open(rate, channels)
             detail = "".join(str(error).splitlines()[1:2]).split("Failed to")[0].strip(" *")
             cause = f"no sound device could be opened ({self._output}): {detail}"
             raise RenderError(f"{cause}. `xencs devices` lists them") from None

@@ -9,19 +9,17 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-
 from xencs.base.errors import RenderError
 from xencs.base.files import Staging
 from xencs.composing.patch import Patch
-from xencs.csound.devices import Output, hushed
+from xencs.csound.devices import Output, jack_rate, without_stderr
 from xencs.csound.run import Run
+from xencs.formats.audio import writer as audio
 from xencs.live import script
 from xencs.live.desk import Desk
+from xencs.score.sound import Reel, Sound
 
-RECORDINGS = {".wav": "WAV", ".flac": "FLAC", ".aiff": "AIFF", ".aif": "AIFF"}
 _BLOCK, _LARGEST_BUFFER = 128, 16384
-_LARGEST_WAV = 2**32 - 2**16
 
 
 class _Run(Run):
@@ -56,7 +54,7 @@ class Performer:
         csd.write_text(code, encoding="utf-8")
         where = self.output.options() if self.output else ["-n", "-+rtaudio=null"]
         sizes = [f"-b{_BLOCK}", f"-B{self.buffer}", "-+jack_client=xencs"]
-        with hushed():
+        with without_stderr():
             return _Run(self.engine, [*sizes, *where, *(self.midi or ["-+rtmidi=null"])], csd)
 
     def open(self) -> Run:
@@ -65,9 +63,8 @@ class Performer:
             try:
                 return self._start()
             except RenderError as error:
-                rate = re.search(r"JACK sample rate (\d+)", str(error))
-                if rate and int(rate[1]) != self.patch.sr:
-                    self.patch = replace(self.patch, sr=int(rate[1]))
+                if (rate := jack_rate(error)) and rate != self.patch.sr:
+                    self.patch = replace(self.patch, sr=rate)
                 elif "too small" in str(error) and self.buffer < _LARGEST_BUFFER:
                     self.buffer *= 2
                 elif self.output:
@@ -109,20 +106,9 @@ class Performer:
             work.result()
 
     def save(self, path: Path, seconds: float = math.inf) -> None:
-        """The recording, in 24 bits."""
-        import soundfile
-
+        """The recording, written as a take's sound is."""
         sr, channels = self.patch.sr, self.patch.channels
-        left = round(min(self.tape.stat().st_size // (4 * channels), seconds * sr))
-        kind = RECORDINGS[path.suffix.lower()]
-        if kind == "WAV" and left * channels * 3 > _LARGEST_WAV:
-            kind = "RF64"
-        with (
-            Staging() as staging,
-            staging.file(path) as spare,
-            self.tape.open("rb") as tape,
-            soundfile.SoundFile(spare, "w", sr, channels, "PCM_24", format=kind) as file,
-        ):
-            while count := min(left, 65536):
-                file.write(np.fromfile(tape, np.float32, count * channels).reshape(-1, channels))
-                left -= count
+        frames = round(min(self.tape.stat().st_size // (4 * channels), seconds * sr))
+        sound = Sound((Reel(self.tape, 0, frames),), sr, channels)
+        with Staging() as staging, staging.file(path) as spare:
+            audio.write(sound, spare, path.suffix.lower())
