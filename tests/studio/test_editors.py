@@ -11,7 +11,7 @@ import xencs
 from xencs.studio import drawings
 from xencs.studio.drawings import drawing
 
-EDITORS = Path(drawings.__file__).parent / "static" / "editors"
+STATIC = Path(drawings.__file__).parent / "static"
 PAGE = """<!doctype html><meta charset="utf-8"><style>
 body { --bg: #14171c; --panel: #1d2128; --ink: #e4e7ec; --faint: #8b94a3; --line: #343b47;
   --accent: #e8a33d; background: var(--panel); font-family: sans-serif }
@@ -72,9 +72,9 @@ class Desk:
 @pytest.fixture
 def desk(program):
     def serve(route):
-        name = route.request.url.rpartition("/")[2]
-        if name:
-            route.fulfill(path=EDITORS / name)
+        name = route.request.url.removeprefix("http://editors.test/")
+        if name != "editors/":
+            route.fulfill(path=STATIC / name)
         else:
             route.fulfill(body=PAGE, content_type="text/html")
 
@@ -83,7 +83,7 @@ def desk(program):
         errors = []
         page.on("pageerror", lambda error: errors.append(error))
         page.route("**/*", serve)
-        page.goto("http://editors.test/")
+        page.goto("http://editors.test/editors/")
         yield Desk(page)
         assert not errors
 

@@ -2,14 +2,25 @@
 
 export const $ = (id) => document.getElementById(id);
 
-export function make(tag, properties = {}, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (name.startsWith("--")) node.style.setProperty(name, value);
+    else node.setAttribute(name, value);
+  }
+  node.append(...children);
+  return node;
 }
 
+export const html = (tag, attributes = {}, ...children) =>
+  fill(document.createElement(tag), attributes, children);
+
+export const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
 export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
-export const rounded = (seconds) => Math.round(seconds * 100) / 100;
+export const round = (value, places) => Number(value.toFixed(places));
+export const hundredths = (seconds) => round(seconds, 2);
 
 export function clock(seconds, digits = 1) {
   const whole = Number(seconds.toFixed(digits));

@@ -1,6 +1,6 @@
 // The form of a layer or of the piece. It knows no model: the server lists the fields.
 
-import { $, make, surface } from "./dom.js";
+import { $, html, surface } from "./dom.js";
 
 let shape = "";
 const rows = new Map();
@@ -11,8 +11,8 @@ function tagFor(field) {
 }
 
 function makeRow(field, enter) {
-  const input = make(tagFor(field), { spellcheck: false, autocomplete: "off" });
-  const row = { input, curve: make("canvas"), error: make("pre", { className: "error" }) };
+  const input = html(tagFor(field), { spellcheck: false, autocomplete: "off" });
+  const row = { input, curve: html("canvas"), error: html("pre", { class: "error" }) };
   input.id = `field-${field.key}`;
   row.error.id = `error-${field.key}`;
   input.setAttribute("aria-describedby", `${row.error.id} hint`);
@@ -29,9 +29,9 @@ function makeRow(field, enter) {
     row.isDirty = false;
   };
   const help = [field.help, field.limit && `(${field.limit})`].join(" ");
-  input.onfocus = () => $("hint").replaceChildren(make("b", {}, field.key), " ", help);
-  const label = make("label", { htmlFor: input.id, title: help }, field.key.replaceAll("_", " "));
-  row.element = make("div", { className: "field" }, label, input, row.curve, row.error);
+  input.onfocus = () => $("hint").replaceChildren(html("b", {}, field.key), " ", help);
+  const label = html("label", { for: input.id, title: help }, field.key.replaceAll("_", " "));
+  row.element = html("div", { class: "field" }, label, input, row.curve, row.error);
   rows.set(field.key, row);
   return row.element;
 }
@@ -57,11 +57,11 @@ function drawCurves(canvas, curves, ink) {
 function fill(field, error, ink) {
   const row = rows.get(field.key);
   if (field.choices.length) {
-    const options = field.choices.map(([name, title]) => make("option", { value: name, title }, name));
+    const options = field.choices.map(([name, title]) => html("option", { value: name, title }, name));
     if (field.text && !field.choices.some(([name]) => name === field.text)) {
-      options.push(make("option", { value: field.text }, field.text));
+      options.push(html("option", { value: field.text }, field.text));
     }
-    row.input.replaceChildren(make("option", { value: "" }, `(${field.usual || "none"})`), ...options);
+    row.input.replaceChildren(html("option", { value: "" }, `(${field.usual || "none"})`), ...options);
   } else row.input.placeholder = field.usual;
   // What is being typed is left alone, and so is the value that it was begun from.
   if (!row.isDirty) row.input.value = row.seen = field.text;
@@ -84,9 +84,9 @@ export function showForm(subject, groups, error, ink, enter) {
     rows.clear();
     const sections = groups.map(({ title, folded, fields }) => {
       const members = fields.map((field) => makeRow(field, enter));
-      if (!title) return make("div", {}, ...members);
+      if (!title) return html("div", {}, ...members);
       const open = !folded || fields.some((field) => field.text);
-      return make("details", { open }, make("summary", {}, title), ...members);
+      return html("details", open ? { open: "" } : {}, html("summary", {}, title), ...members);
     });
     $("form").replaceChildren(...sections);
     $("form").scrollTop = 0;

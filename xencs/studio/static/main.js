@@ -1,7 +1,7 @@
 // Joins the parts of the page. It holds no piece of its own: it shows what the file holds.
 
 import { ask } from "./api.js";
-import { $, clamp, clock, colour, drag, make, rounded } from "./dom.js";
+import { $, clamp, clock, colour, drag, html, hundredths } from "./dom.js";
 import { showForm } from "./form.js";
 import { listen } from "./keys.js";
 import { Player } from "./player.js";
@@ -74,7 +74,7 @@ function select(name) {
 
 function loop(span) {
   const isUsable = span && Math.min(span[1], state.duration) - span[0] >= SHORTEST_LOOP;
-  passage = isUsable ? span.map(rounded) : null;
+  passage = isUsable ? span.map(hundredths) : null;
   $("loop").ariaPressed = String(isUsable === true);
   timeline.showPassage(passage);
   hear();
@@ -159,10 +159,10 @@ function show() {
 }
 
 function offerChoices() {
-  const borrow = (name) => make("button", { onclick: () => edit("borrow", () => ({ name })) }, name);
+  const borrow = (name) => html("button", { onclick: () => edit("borrow", () => ({ name })) }, name);
   $("gallery").replaceChildren(...state.gallery.map(borrow));
   const models = Object.entries(state.models).map(([model, summary]) =>
-    make("button", { value: model, onclick: () => add(model) }, make("b", {}, model), summary),
+    html("button", { value: model, onclick: () => add(model) }, html("b", {}, model), summary),
   );
   $("models").replaceChildren(...models);
 }
@@ -228,7 +228,7 @@ const clicks = {
     $("adding").showModal();
   },
   save() {
-    const button = (ending) => make("button", { value: ending, onclick: () => save(ending) }, ending);
+    const button = (ending) => html("button", { value: ending, onclick: () => save(ending) }, ending);
     $("formats").replaceChildren(...state.formats.map(button));
     $("save-name").value ||= state.file.replace(/\.toml$/i, "");
     $("saving").showModal();
@@ -257,7 +257,7 @@ listen({
     if (!layerCalled(name)?.clips.length) return;
     set(name, () => {
       const { at, after } = layerCalled(name);
-      return { at: rounded(Math.max(at + seconds, after ? -Infinity : 0)) || null };
+      return { at: hundredths(Math.max(at + seconds, after ? -Infinity : 0)) || null };
     });
   },
 });

@@ -1,6 +1,6 @@
 // The ruler and a lane for each layer: what they show, and dragging in them.
 
-import { $, clamp, clock, colour, drag, make, rounded, surface } from "./dom.js";
+import { $, clamp, clock, colour, drag, html, hundredths, surface } from "./dom.js";
 
 const STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const MARGIN = 6;
@@ -68,7 +68,7 @@ export class Timeline {
     const from = clamp(this.#time(event), 0, this.#duration);
     const moved = (across) => {
       const to = clamp(from + across / this.#scale, 0, this.#duration);
-      this.showPassage([Math.min(from, to), Math.max(from, to)].map(rounded));
+      this.showPassage([Math.min(from, to), Math.max(from, to)].map(hundredths));
     };
     drag(event, moved, (hasMoved) =>
       hasMoved ? this.#actions.loop(this.#passage) : this.#actions.seek(from),
@@ -99,7 +99,7 @@ export class Timeline {
     const moved = (across) => {
       const seconds = (key === "fade_out" ? -across : across) / this.#scale;
       const step = this.#scale > 100 ? 100 : 10;
-      lane.trial = { [key]: rounded(clamp(Math.round((layer[key] + seconds) * step) / step, ...limits)) };
+      lane.trial = { [key]: hundredths(clamp(Math.round((layer[key] + seconds) * step) / step, ...limits)) };
       $("span").textContent = `${key.replace("_", " ")} ${lane.trial[key]} s`;
       this.#drawLane(lane);
     };
@@ -113,10 +113,10 @@ export class Timeline {
   }
 
   #makeLane(layer, index) {
-    const choose = make("button", { className: "choose" }, make("b", {}, layer.name), make("small"));
-    const solo = make("button", { className: "solo", title: "Solo (S)" }, "S");
-    const canvas = make("canvas");
-    const element = make("div", { className: "lane" }, make("div", {}, choose, solo), canvas);
+    const choose = html("button", { class: "choose" }, html("b", {}, layer.name), html("small"));
+    const solo = html("button", { class: "solo", title: "Solo (S)" }, "S");
+    const canvas = html("canvas");
+    const element = html("div", { class: "lane" }, html("div", {}, choose, solo), canvas);
     const lane = { layer, element, canvas, choose, solo, ink: colour(index) };
     element.style.setProperty("--layer", lane.ink);
     solo.ariaLabel = `Solo ${layer.name}`;

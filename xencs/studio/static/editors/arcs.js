@@ -1,6 +1,7 @@
 // UPIC: arcs and ruled surfaces, drawn, selected, moved and deleted.
 
-import { ARROWS, bar, button, choices, clamp, field, html, onKeys, round, spacer, svg } from "./dom.js";
+import { clamp, html, round, svg } from "../dom.js";
+import { ARROWS, bar, button, choices, field, onKeys, spacer } from "./widgets.js";
 import { Page } from "./page.js";
 import { guides, pitchName, simplified, strokes } from "./strokes.js";
 

@@ -1,7 +1,7 @@
 // Enough of theory/sieve/formula.py to follow a formula as it is typed: the notation that xencs
 // writes, and Xenakis's pairs. Python reads the rest, and answers in that notation.
 
-import { count } from "./dom.js";
+import { count } from "./widgets.js";
 
 const ALIASES = { "∪": "|", "∩": "&", "*": "&", "~": "-", "!": "-", "(": "{", "[": "{", ")": "}", "]": "}" };
 const OPERATORS = [

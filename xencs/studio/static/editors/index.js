@@ -1,7 +1,7 @@
 // The drawn editors. Each is made once for an element, and then shown one drawing after another.
 
 import { arcsEditor } from "./arcs.js";
-import { html } from "./dom.js";
+import { html } from "../dom.js";
 import { screensEditor } from "./screens.js";
 import { sievesEditor } from "./sieves.js";
 

@@ -1,6 +1,7 @@
 // Analogique's matrix. A column is the current screen, and always sums to 1.
 
-import { ARROWS, count, html, onKeys, round } from "./dom.js";
+import { html, round } from "../dom.js";
+import { ARROWS, count, onKeys } from "./widgets.js";
 
 const letter = (index) => String.fromCharCode(65 + index);
 const sum = (values) => values.reduce((total, value) => total + value, 0);

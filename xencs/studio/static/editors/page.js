@@ -1,6 +1,7 @@
 // UPIC's page: seconds across and pitch upwards, with its rules and its strokes.
 
-import { clamp, count, round, svg } from "./dom.js";
+import { clamp, round, svg } from "../dom.js";
+import { count } from "./widgets.js";
 import { pitchName } from "./strokes.js";
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [36, 12, 8, 20];

@@ -1,6 +1,7 @@
 // Analogique: a screen as Xenakis draws it, frequency across and intensity up, beside the matrix.
 
-import { ARROWS, bar, choices, clamp, count, field, html, onKeys, round, spacer } from "./dom.js";
+import { clamp, html, round } from "../dom.js";
+import { ARROWS, bar, choices, count, field, onKeys, spacer } from "./widgets.js";
 import { matrixGrid } from "./matrix.js";
 
 const hertz = (value) => (value < 1000 ? `${Math.round(value)}` : `${round(value / 1000, 1)}k`);

@@ -1,6 +1,7 @@
 // A sieve on graph paper: its points above, and a line for each residual class.
 
-import { bar, choices, clamp, count, field, html, onKeys, spacer, svg } from "./dom.js";
+import { clamp, html, svg } from "../dom.js";
+import { bar, choices, count, field, onKeys, spacer } from "./widgets.js";
 import { parse, toggled } from "./formula.js";
 
 const [LEFT, TOP, POINTS] = [58, 22, 30];

@@ -1,6 +1,6 @@
 // The geometry of UPIC's page. A point is seconds and a MIDI number.
 
-import { count } from "./dom.js";
+import { count } from "./widgets.js";
 
 export const guides = (item) => (item.points ? [item.points] : [item.first, item.second]);
 

@@ -1,28 +1,12 @@
-// What the editors share. A child that is a string becomes text, never markup.
+// The buttons, fields and keys that the editors share.
 
-function fill(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
-    else if (name.startsWith("--")) node.style.setProperty(name, value);
-    else node.setAttribute(name, value);
-  }
-  node.append(...children);
-  return node;
-}
-
-export const html = (tag, attributes = {}, ...children) =>
-  fill(document.createElement(tag), attributes, children);
-
-export const svg = (tag, attributes = {}, ...children) =>
-  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+import { html } from "../dom.js";
 
 export const button = (text, onclick) => html("button", { type: "button", onclick }, text);
 export const field = (text, input) => html("label", {}, text, input);
 export const bar = (...children) => html("div", { class: "ed-bar" }, ...children);
 export const spacer = () => html("span", { class: "ed-spacer" });
 
-export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
-export const round = (value, places) => Number(value.toFixed(places));
 export const count = (length, first = 0) => Array.from({ length }, (_, index) => first + index);
 
 export const ARROWS = {
