@@ -28,7 +28,7 @@ _DIRECTIONS = {
 _ROLL, _STROKE, _PAUSE = 12, 0.04, 0.7
 
 
-class Note(NamedTuple):
+class Pip(NamedTuple):
     start: float
     duration: float
     pitch: float
@@ -36,20 +36,20 @@ class Note(NamedTuple):
     force: float
 
 
-def _call(number: int, now: float) -> Iterator[Note]:
+def _call(number: int, now: float) -> Iterator[Pip]:
     """A drum roll, a long low pip for each ten, and a short high one for each unit, in fives."""
-    yield from (Note(now + n * _STROKE, _STROKE, 55, "snare", 0.5) for n in range(_ROLL))
+    yield from (Pip(now + n * _STROKE, _STROKE, 55, "snare", 0.5) for n in range(_ROLL))
     now += 1
     for _ in range(number // 10):
-        yield Note(now, 0.4, 64, "reed", 0.5)
+        yield Pip(now, 0.4, 64, "reed", 0.5)
         now += 0.6
     for unit in range(number % 10):
-        yield Note(now + 0.3 * (unit + unit // 5), 0.1, 81, "reed", 0.5)
+        yield Pip(now + 0.3 * (unit + unit // 5), 0.1, 81, "reed", 0.5)
 
 
-def _turns(hall: Hall) -> tuple[list[dict[str, Any]], list[tuple[Note, Speaker]]]:
+def _turns(hall: Hall) -> tuple[list[dict[str, Any]], list[tuple[Pip, Speaker]]]:
     """A row for each channel or direction, and the notes with their places."""
-    rows, notes, now = [], list[tuple[Note, Speaker]](), 0.2
+    rows, notes, now = [], list[tuple[Pip, Speaker]](), 0.2
     named = _DIRECTIONS.items() if hall.order else (("", each) for each in hall.speakers)
     for number, (name, place) in enumerate(named, 1):
         row: dict[str, Any] = {"number": number} | ({"name": name} if name else {})
@@ -66,9 +66,9 @@ def _turns(hall: Hall) -> tuple[list[dict[str, Any]], list[tuple[Note, Speaker]]
     return rows, notes
 
 
-def _recipe(hall: Hall, placed: list[tuple[Note, Speaker]], **more: Any) -> Notes:
+def _recipe(hall: Hall, placed: list[tuple[Pip, Speaker]], **more: Any) -> Notes:
     notes, places = zip(*placed, strict=True)
-    columns = dict(zip(Note._fields, map(list, zip(*notes, strict=True)), strict=True))
+    columns = dict(zip(Pip._fields, map(list, zip(*notes, strict=True)), strict=True))
     azimuth, elevation = (
         f"cycle({', '.join(f'{angle:.9f}'.rstrip('0').rstrip('.') for angle in angles)})"
         for angles in zip(*places, strict=True)

@@ -44,7 +44,7 @@ class Setting(NamedTuple):
 
 
 @dataclass(slots=True)
-class Note:
+class MidiNote:
     on: int
     off: int
     track: int
@@ -120,7 +120,7 @@ def _is_one_line(notes: Columns) -> bool:
     return bool((ends[:-1] - starts[1:] <= _SLUR).all())
 
 
-def notes_of(part: Part, track: int, clock: Clock, *, mpe: bool) -> list[Note]:
+def notes_of(part: Part, track: int, clock: Clock, *, mpe: bool) -> list[MidiNote]:
     """They have one bend range, since many instruments in a DAW must be told it by hand."""
     events = next(part.events())
     drums, timbres = _drums(part, events), events["timbre"].tolist()
@@ -141,7 +141,7 @@ def notes_of(part: Part, track: int, clock: Clock, *, mpe: bool) -> list[Note]:
             swell = _curve([on, (on + off) // 2, off], decibels)
             setting = Setting(programs[timbres[row]], reach, bend, swell)
         velocity = max(1, min(127, round(FULL_VELOCITY * math.sqrt(peak))))
-        notes.append(Note(on, off, track, key, velocity, setting))
+        notes.append(MidiNote(on, off, track, key, velocity, setting))
     notes.sort(key=lambda note: note.on)
     if not mpe and _is_one_line(events):
         # So slight an overlap is not worth a second channel.

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xencs.base.errors import warn
-from xencs.formats.midi.notes import Note, Setting
+from xencs.formats.midi.notes import MidiNote, Setting
 
 DRUMS = 9
 LOWER_MANAGER, UPPER_MANAGER = 0, 15
@@ -26,18 +26,18 @@ class _Channel:
     track: int = -1
     """That of its latest note."""
     free_at: int = -1
-    sounding: dict[int, Note] = field(default_factory=dict)
+    sounding: dict[int, MidiNote] = field(default_factory=dict)
     """By key."""
 
     def holds(self, key: int, tick: int) -> bool:
         return key in self.sounding and self.sounding[key].off > tick
 
-    def can_take(self, note: Note) -> bool:
+    def can_take(self, note: MidiNote) -> bool:
         if self.free_at <= note.on:
             return True
         return self.setting == note.setting and not self.holds(note.key, note.on)
 
-    def take(self, note: Note) -> None:
+    def take(self, note: MidiNote) -> None:
         """Players merge tracks in no agreed order within a tick, so none is left to matter."""
         if earlier := self.sounding.get(note.key):
             gap = int(earlier.track != note.track)
@@ -57,7 +57,7 @@ class _Channel:
             self.owner = note.track
 
 
-def _as_player(channel: _Channel, note: Note) -> tuple[int, ...]:
+def _as_player(channel: _Channel, note: MidiNote) -> tuple[int, ...]:
     """Lowest for the best: its own channels, an unused one, and only then another player's."""
     differs = channel.setting != note.setting
     if channel.owner == note.track:
@@ -67,12 +67,12 @@ def _as_player(channel: _Channel, note: Note) -> tuple[int, ...]:
     return 2, channel.is_home, differs, channel.track != note.track, channel.free_at
 
 
-def _as_mpe(channel: _Channel, note: Note) -> tuple[int, ...]:
+def _as_mpe(channel: _Channel, note: MidiNote) -> tuple[int, ...]:
     """The channel that has been silent longest has no ringing note left to bend."""
     return channel.free_at > note.on, channel.is_reserve, channel.free_at
 
 
-def _harm(channel: _Channel, note: Note) -> tuple[bool, float, bool, bool]:
+def _harm(channel: _Channel, note: MidiNote) -> tuple[bool, float, bool, bool]:
     """Of sharing: whether a note is cut, the semitones off, a wrong program, a wrong swell."""
     theirs, ours = channel.setting, note.setting
     assert theirs and ours
@@ -86,7 +86,7 @@ def _harm(channel: _Channel, note: Note) -> tuple[bool, float, bool, bool]:
     )
 
 
-def _channels(notes: Sequence[Note], mpe: bool) -> list[_Channel]:
+def _channels(notes: Sequence[MidiNote], mpe: bool) -> list[_Channel]:
     channels = [_Channel(number) for number in range(16) if number != DRUMS]
     if not mpe:
         tracks = sorted({note.track for note in notes if note.setting})
@@ -101,7 +101,7 @@ def _channels(notes: Sequence[Note], mpe: bool) -> list[_Channel]:
     return channels[1:-1]
 
 
-def seat(notes: Sequence[Note], *, mpe: bool) -> None:
+def seat(notes: Sequence[MidiNote], *, mpe: bool) -> None:
     """Gives each note its channel. The notes are in order of time."""
     channels, drums = _channels(notes, mpe), _Channel(DRUMS)
     rank = _as_mpe if mpe else _as_player

@@ -13,7 +13,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats, Ints
 from xencs.base.errors import warn
-from xencs.formats.midi.notes import Curve, Note, notes_of
+from xencs.formats.midi.notes import Curve, MidiNote, notes_of
 from xencs.formats.midi.seating import DRUMS, LOWER_MANAGER, UPPER_MANAGER, seat
 from xencs.score import Part, Score
 
@@ -38,7 +38,7 @@ def _ticks(seconds: Floats, tempos: Tempos) -> Ints:
     return np.asarray(np.rint(reached[latest] + (seconds - marks[latest]) * rates[latest]), int)
 
 
-def _steps(curve: Curve, step: float, note: Note) -> Iterator[tuple[int, float]]:
+def _steps(curve: Curve, step: float, note: MidiNote) -> Iterator[tuple[int, float]]:
     """Its values after the first, at most one a tick. The last comes while the note sounds."""
     values = {}
     for (start, low), (end, high) in pairwise(curve):
@@ -117,7 +117,7 @@ class _Channel:
         if self.mpe and self._changes("brightness", brightness := (value + 1) // 2):
             self.track.control(tick, self.number, _BRIGHTNESS, brightness)
 
-    def _fade(self, note: Note, track: _Track) -> None:
+    def _fade(self, note: MidiNote, track: _Track) -> None:
         """The steps of the track's volume while the note sounds, but for those already sent."""
         start = max(note.on, self.volume_tick)
         first = bisect_right(track.volumes, start, key=itemgetter(0)) - 1
@@ -127,7 +127,7 @@ class _Channel:
                 self.volume, self.volume_tick = value, max(tick, start)
                 track.control(self.volume_tick, self.number, _VOLUME, value)
 
-    def play(self, note: Note, track: _Track) -> None:
+    def play(self, note: MidiNote, track: _Track) -> None:
         if not note.is_guest:
             self._fade(note, track)
         setting = None if note.is_guest else note.setting
@@ -154,7 +154,7 @@ class _Channel:
         track.send(note.off, mido.Message("note_off", **key), _FIRST)
 
 
-def _declare_zones(notes: Sequence[Note], tracks: Sequence[_Track]) -> None:
+def _declare_zones(notes: Sequence[MidiNote], tracks: Sequence[_Track]) -> None:
     """Once, before any note, since declaring a zone silences it."""
     pitched = [note for note in notes if note.setting]
     if not pitched:
@@ -190,7 +190,7 @@ def _conductor(score: Score, tempos: Tempos, end: int) -> _Track:
 def write(score: Score, path: Path) -> None:
     parts, mpe = score.staves(), score.listing.layout.mpe
     tempos = _tempos(score)
-    notes: list[Note] = []
+    notes: list[MidiNote] = []
     for number, part in enumerate(parts):
         notes += notes_of(part, number, lambda seconds: _ticks(seconds, tempos), mpe=mpe)
     notes.sort(key=lambda note: (note.on, note.track))

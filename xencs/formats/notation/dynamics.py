@@ -12,7 +12,7 @@ from xencs.base.curves import corners
 from xencs.formats.notation import marks
 from xencs.formats.notation.bars import QUARTER
 from xencs.formats.notation.marks import Mark
-from xencs.formats.notation.notes import DYNAMICS, Note
+from xencs.formats.notation.notes import DYNAMICS, WrittenNote
 from xencs.score.timbres import TIMBRES
 
 _STANDS_OUT, _WORTH_A_MARK = 0.7, 0.75
@@ -41,7 +41,7 @@ class _Pen:
             self.marks += [Mark(start, marks.wedge(kind)), Mark(end, marks.wedge("stop"), True)]
 
 
-def _without_accents(chords: Sequence[list[Note]]) -> Floats:
+def _without_accents(chords: Sequence[list[WrittenNote]]) -> Floats:
     """Accents the notes that are louder than those on both sides, and gives the level beneath."""
     levels = np.array([max(max(note.levels) for note in chord) for chord in chords])
     if len(levels) < 5:
@@ -56,7 +56,7 @@ def _without_accents(chords: Sequence[list[Note]]) -> Floats:
     return np.asarray(np.median(sliding_window_view(beneath, 7), axis=1))
 
 
-def _course(pen: _Pen, chords: Sequence[list[Note]]) -> None:
+def _course(pen: _Pen, chords: Sequence[list[WrittenNote]]) -> None:
     levels, ticks = _without_accents(chords), [chord[0].on for chord in chords]
     pen.say(ticks[0], levels[0])
     for first, last in pairwise(corners(np.array(ticks, float), levels, _WORTH_A_MARK)):
@@ -81,7 +81,7 @@ def _gradually(pen: _Pen, ticks: Sequence[int], goal: int) -> None:
         pen.say(start := end, level)
 
 
-def _swell(pen: _Pen, note: Note, then: Note | None, places: Sequence[int]) -> None:
+def _swell(pen: _Pen, note: WrittenNote, then: WrittenNote | None, places: Sequence[int]) -> None:
     """Its marks stand where something is written, or on a beat."""
     first, middle, last = map(round, note.levels)
     end = min(note.off, then.on) if then else note.off
@@ -116,12 +116,12 @@ def _swell(pen: _Pen, note: Note, then: Note | None, places: Sequence[int]) -> N
         pen.say(end, last)
 
 
-def dynamics(notes: Sequence[Note], places: Sequence[int]) -> list[Mark]:
+def dynamics(notes: Sequence[WrittenNote], places: Sequence[int]) -> list[Mark]:
     """`places` are the ticks that a mark may stand at, and last the end of the score."""
     pen, chords = _Pen(), [list(chord) for _, chord in groupby(notes, lambda note: note.on)]
     loudest = [max(chord, key=lambda note: max(note.levels)) for chord in chords]
     is_shaped = any(note.is_shaped for note in notes)
-    run: list[list[Note]] = []
+    run: list[list[WrittenNote]] = []
     for chord, note, then in zip(chords, loudest, [*loudest[1:], None], strict=True):
         stands_alone = is_shaped or max(note.levels) - min(note.levels) > 1
         if run and (stands_alone or note.on - run[-1][0].off >= _PAUSE):
@@ -136,7 +136,7 @@ def dynamics(notes: Sequence[Note], places: Sequence[int]) -> list[Mark]:
     return pen.marks
 
 
-def techniques(notes: Sequence[Note]) -> Iterator[Mark]:
+def techniques(notes: Sequence[WrittenNote]) -> Iterator[Mark]:
     """A tremolo is bowed, and has strokes instead of a word."""
     said = "arco"
     for note in notes:

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 from xencs.formats.notation.bars import QUARTER
-from xencs.formats.notation.notes import Note
+from xencs.formats.notation.notes import WrittenNote
 from xencs.formats.notation.quantise import Grid
 from xencs.score import Part, Staff
 from xencs.score.players import Player, drum_of, known, players
 from xencs.score.timbres import TIMBRES
 
-Quantiser = Callable[[Sequence[Note], int | None], Grid]
+Quantiser = Callable[[Sequence[WrittenNote], int | None], Grid]
 _PLACES = ("C5", "A4", "E5", "F4", "G5", "D4", "B4", "D5", "G4", "F5", "E4", "A5")
 _UPWARDS = ("D4", "E4", "F4", "G4", "A4", "B4", "C5", "D5", "E5", "F5", "G5", "A5")
 _EXACT = QUARTER / 100
@@ -43,11 +43,11 @@ class Desk:
     drums: dict[int, Kit] = field(default_factory=dict)
 
     @property
-    def notes(self) -> list[Note]:
+    def notes(self) -> list[WrittenNote]:
         return sorted((n for grid in self.grids for n in grid.notes), key=lambda note: note.on)
 
 
-def _guessed(notes: Sequence[Note], staff: Staff) -> Player:
+def _guessed(notes: Sequence[WrittenNote], staff: Staff) -> Player:
     """An instrument with no name, which suits the notes' timbre and range."""
     timbre = Counter(note.timbre for note in notes).most_common(1)[0][0]
     pitches = sorted(note.pitch for note in notes)
@@ -77,7 +77,7 @@ def _short(name: str, player: Player | None) -> str:
     return (stem if len(stem) <= 7 else stem[:4].strip() + ".") + suffix
 
 
-def _pitched(part: Part, staff: Staff, notes: list[Note], quantised: Quantiser) -> Desk:
+def _pitched(part: Part, staff: Staff, notes: list[WrittenNote], quantised: Quantiser) -> Desk:
     player = staff.player or known(part.name)
     if not player or player.drums:
         player = _guessed(notes, staff)
@@ -86,7 +86,7 @@ def _pitched(part: Part, staff: Staff, notes: list[Note], quantised: Quantiser) 
     return Desk(part.name, _short(part.name, player), player, [quantised(notes, staff.grid)])
 
 
-def _take_in(desk: Desk, notes: list[Note], own: Grid, quantised: Quantiser) -> bool:
+def _take_in(desk: Desk, notes: list[WrittenNote], own: Grid, quantised: Quantiser) -> bool:
     """Puts a drum's notes in a voice of the staff whose rhythm they fit, or in a second voice."""
     keys = {note.drum for note in notes}
     if keys & desk.drums.keys() or len(keys) + len(desk.drums) > len(_PLACES):
@@ -108,7 +108,7 @@ def _take_in(desk: Desk, notes: list[Note], own: Grid, quantised: Quantiser) -> 
     return False
 
 
-def _add_drums(desk: Desk, name: str, notes: Sequence[Note]) -> None:
+def _add_drums(desk: Desk, name: str, notes: Sequence[WrittenNote]) -> None:
     """Each at its usual place on the staff."""
     strokes = {note.drum: note for note in notes}
     middle = fmean(note.pitch for note in strokes.values())
@@ -130,7 +130,7 @@ def _part_drums(desk: Desk) -> None:
         kit.place = places[number % len(places)]
 
 
-def desks(parts: Sequence[tuple[Part, list[Note]]], quantised: Quantiser) -> list[Desk]:
+def desks(parts: Sequence[tuple[Part, list[WrittenNote]]], quantised: Quantiser) -> list[Desk]:
     found, open_kits = list[Desk](), dict[str, Desk]()
     for part, notes in parts:
         staff = part.staff or Staff()

@@ -19,7 +19,7 @@ _LEAST_SLIDE = 0.2
 
 
 @dataclass(slots=True, eq=False)
-class Note:
+class WrittenNote:
     seconds: float
     start: float
     """In ticks, as is `end`, before they are quantised."""
@@ -61,7 +61,7 @@ def _fade(part: Part) -> Floats | float:
     return np.where(is_held, shares, shares.max(axis=0))
 
 
-def notes_of(part: Part, clock: Clock) -> list[Note]:
+def notes_of(part: Part, clock: Clock) -> list[WrittenNote]:
     """In the order of time."""
     table = part.notes
     seconds, pitch = table["start"], table["pitch"]
@@ -83,7 +83,7 @@ def notes_of(part: Part, clock: Clock) -> list[Note]:
     times, pitches, goals = seconds.tolist(), pitch.tolist(), goal.tolist()
     steps, timbres, phrases = column("step", -1), column("timbre", ""), column("phrase", 0)
     return [
-        Note(
+        WrittenNote(
             seconds=times[row],
             start=starts[row],
             end=ends[row],

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from xencs.formats.notation.bars import QUARTER, Bars, Beat, is_plain
-from xencs.formats.notation.notes import Note
+from xencs.formats.notation.notes import WrittenNote
 from xencs.score.layout import Layout
 from xencs.score.timbres import TIMBRES
 
@@ -51,7 +51,7 @@ def _divisions(length: int, finest: int, tuplets: tuple[int, ...]) -> dict[int, 
     return dict(sorted(found.items(), key=lambda item: item[1]))
 
 
-def _is_plucked(note: Note) -> bool:
+def _is_plucked(note: WrittenNote) -> bool:
     """Or struck with the wood. Such a note dies at once, so it is not tied over."""
     return note.timbre in ("pizzicato", "legno")
 
@@ -83,7 +83,9 @@ def _best(length: int, attacks: list[float], ends: list[float], efforts: dict[in
 class Grid:
     """The division of every beat, for notes that one player must fit together."""
 
-    def __init__(self, notes: Sequence[Note], bars: Bars, layout: Layout, half: int | None) -> None:
+    def __init__(
+        self, notes: Sequence[WrittenNote], bars: Bars, layout: Layout, half: int | None
+    ) -> None:
         """`half` is the division of a half note that the notes were composed on, if any."""
         self.notes, self.bars, self._layout, self._half = notes, bars, layout, half
         self.attacks, self._chords = list[float](), list[int]()
@@ -96,7 +98,7 @@ class Grid:
         self._divisions, self.ticks = dict[int, int](), list[int]()
         self._divide()
 
-    def _ends_at(self, note: Note, chord: int) -> int | None:
+    def _ends_at(self, note: WrittenNote, chord: int) -> int | None:
         """The later attack at which a note ends, if there is one."""
         then = max(bisect_left(self.attacks, note.end - _LEGATO), chord + 1)
         near = [
@@ -143,7 +145,7 @@ class Grid:
         """The greatest, in ticks."""
         return max(abs(a - b) for a, b in zip(self.attacks, self.ticks, strict=True))
 
-    def _off(self, note: Note, chord: int) -> int:
+    def _off(self, note: WrittenNote, chord: int) -> int:
         on, beat = self.ticks[chord], self.bars.beat(self.ticks[chord])
         following = self.ticks[chord + 1 : chord + 2]
         if note.drum >= 0:

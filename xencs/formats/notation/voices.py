@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from xencs.formats.notation.notes import Note
+from xencs.formats.notation.notes import WrittenNote
 
 _HOMES = (72, 48)
 """Where the right and the left hand rest."""
@@ -15,7 +15,7 @@ _VOICES, _SLIDING_VOICES = 2, 4
 
 @dataclass(slots=True, eq=False)
 class Chord:
-    notes: list[Note]
+    notes: list[WrittenNote]
     on: int
     off: int
     goal: float | None = None
@@ -35,9 +35,9 @@ def _strain(pitches: Sequence[float], place: float, is_busy: bool) -> float:
     return travel + 12 * is_busy + 20 * too_wide + 50 * (len(pitches) > 5)
 
 
-def hands(notes: Sequence[Note], written: int) -> list[list[Note]]:
+def hands(notes: Sequence[WrittenNote], written: int) -> list[list[WrittenNote]]:
     """Right and left. Each chord is split where the hands move and stretch least."""
-    shares, places = [list[Note](), list[Note]()], [float(home) for home in _HOMES]
+    shares, places = [list[WrittenNote](), list[WrittenNote]()], [float(home) for home in _HOMES]
     free = [0, 0]
     for on, together in groupby(notes, lambda note: note.on):
         chord = sorted(together, key=lambda note: note.pitch)
@@ -56,9 +56,9 @@ def hands(notes: Sequence[Note], written: int) -> list[list[Note]]:
     return shares
 
 
-def _chords(notes: Sequence[Note]) -> list[Chord]:
+def _chords(notes: Sequence[WrittenNote]) -> list[Chord]:
     """Notes that start and end together and are played alike; the highest first."""
-    alike = defaultdict[object, list[Note]](list)
+    alike = defaultdict[object, list[WrittenNote]](list)
     for note in notes:
         manner = note.timbre if note.drum < 0 else ""
         alike[note.on, note.off, manner, note if note.goal is not None else None].append(note)
@@ -79,7 +79,7 @@ def _make_room(voices: list[list[Chord]], chord: Chord) -> None:
         host.goal = None
 
 
-def voices(notes: Sequence[Note]) -> list[list[Chord]]:
+def voices(notes: Sequence[WrittenNote]) -> list[list[Chord]]:
     found: list[list[Chord]] = [[]]
     for chord in _chords(notes):
         free = [voice for voice in found if not voice or voice[-1].off <= chord.on]

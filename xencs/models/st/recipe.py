@@ -43,7 +43,7 @@ class Section(NamedTuple):
     edges: Floats
 
 
-class Note(NamedTuple):
+class DrawnNote(NamedTuple):
     start: float
     duration: float
     pitch: float
@@ -197,14 +197,14 @@ class St(Tuned, Played):
             for player, weight in each["players"].items()
         }
 
-    def notes(self, sections: list[Section], chance: Chance) -> dict[str, list[Note]]:
+    def notes(self, sections: list[Section], chance: Chance) -> dict[str, list[DrawnNote]]:
         players, classes = self._ensemble.players, self._ensemble.classes
         span, sections = self._placed(sections)
         tables = [self._gaps(span, place) for place in np.linspace(0, 1, 7)]
         widest = {
             key: max((t[key] for t in tables if t[key] < 1e6), default=1) for key in tables[0]
         }
-        played, last = defaultdict[str, list[Note]](list), dict[str, float]()
+        played, last = defaultdict[str, list[DrawnNote]](list), dict[str, float]()
         for number, section in enumerate(sections, 1):
             gaps, starts = self._gaps(span, section.place), section.edges[:-1]
             own = chance.child("glissando", number)
@@ -225,7 +225,7 @@ class St(Tuned, Played):
                 form = chance.pick(laws.FORMS if is_held else laws.FORMS[:4])
                 length = min(max(most / 2 + long * most / 4, _SHORTEST), most)
                 speed = min(max(speed, -self.fastest), self.fastest)
-                note = Note(start, length, last[name], speed, timbre, kind, form, number)
+                note = DrawnNote(start, length, last[name], speed, timbre, kind, form, number)
                 played[name].append(note)
         return played
 
@@ -236,7 +236,7 @@ class St(Tuned, Played):
             return self.tune(pitch)
         return self.tune(np.rint(pitch))
 
-    def _line(self, name: str, notes: list[Note], pan: float) -> Line:
+    def _line(self, name: str, notes: list[DrawnNote], pan: float) -> Line:
         """A player leaves a note to begin the next, and ends a glissando at the range's edge."""
         player = self._ensemble.players[name]
         start, duration, pitch, speed = np.array([note[:4] for note in notes]).T
