@@ -32,14 +32,13 @@ def _store_metres(metres: tuple[Metre, ...]) -> list[str]:
 
 
 METRES = Kind(_read_metres, "N/N,…", _store_metres, {"type": ["string", "array"]})
+SWITCHES = ("mpe", "transposed_score", "with_parts")
 _PASSED_ON = (
-    "mpe",
+    *SWITCHES,
     "metre",
     "written_tempo",
     "finest",
     "tuplets",
-    "transposed_score",
-    "with_parts",
     "title",
     "composer",
 )
@@ -85,4 +84,8 @@ class Notated(Recipe):
 
     def _laid_out(self, layout: Layout) -> Layout:
         given = {key: value for key in _PASSED_ON if (value := getattr(self, key))}
-        return replace(layout, **given)
+        return replace(layout, **given, **dict.fromkeys(self.switched_off(), False))
+
+    def switched_off(self) -> list[str]:
+        """The switches that overrule those of its layers."""
+        return []

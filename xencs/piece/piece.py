@@ -12,7 +12,7 @@ from xencs.base.errors import InputError, about, quote, suggest
 from xencs.base.files import table
 from xencs.base.kinds import Kind
 from xencs.composing.mix import mixed
-from xencs.composing.notated import Notated
+from xencs.composing.notated import SWITCHES, Notated
 from xencs.composing.notes import roll
 from xencs.composing.recipe import PLACE, param
 from xencs.effects.room import room_of
@@ -118,6 +118,13 @@ class Piece(Notated):
                     own = layer.recipe.channel_count
                     cause = f"it has {own}, but the piece only {self._channels()}"
                     raise InputError(cause, key="channels")
+
+    def switched_off(self) -> list[str]:
+        return [key for key in SWITCHES if key in self.model_fields_set and not getattr(self, key)]
+
+    def stored(self) -> dict[str, Any]:
+        """In outputs, `false` has always stood for a switch that was not given. So this is "off"."""
+        return super().stored() | dict.fromkeys(self.switched_off(), "off")
 
     def formats(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(f for x in self.layers.values() for f in x.recipe.formats()))

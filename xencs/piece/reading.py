@@ -40,6 +40,8 @@ def _build(data: dict[str, Any]) -> Recipe:
     """A lone layer called main that is not placed is simply its model's recipe."""
     values = table(data)
     stored.check_format(values.pop("xencs", stored.FORMAT))
+    if values.get("model") == "piece":
+        return Piece(**{key: value for key, value in values.items() if key != "model"})
     if "model" in values:
         return stored.from_data({"xencs": stored.FORMAT, **values})
     piece = Piece(**values)

@@ -32,9 +32,11 @@ def from_data(data: Any) -> Recipe:
     values = dict(data)
     check_format(values.pop("xencs"))
     if values.get("model") == "piece":
+        from xencs.composing.notated import SWITCHES
         from xencs.piece.piece import Piece
 
-        return Piece(**{key: value for key, value in values.items() if key != "model"})
+        not_given = [key for key in SWITCHES if values.get(key) is False]
+        return Piece(**{k: v for k, v in values.items() if k not in ("model", *not_given)})
     with about("model"):
         kind = recipe_class(values.pop("model", None))
     return kind(**values)
