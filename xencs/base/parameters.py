@@ -1,7 +1,7 @@
 """A frozen set of named values, each read by the Kind that annotates it."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from keyword import iskeyword
 from operator import attrgetter
 from types import NoneType
@@ -51,7 +51,7 @@ class Parameters:
     """A subclass declares each as `name: Annotated[type, kind] = param(default, help)`."""
 
     model_fields: ClassVar[dict[str, Field]] = {}
-    model_fields_set: set[str]
+    model_fields_set: Set[str] = frozenset()
     """The names of those that were given."""
     _own_fields: ClassVar[dict[str, Field]] = {}
 
@@ -85,11 +85,11 @@ class Parameters:
     def __hash__(self) -> int:
         return hash(tuple(self))
 
-    def model_dump(self) -> dict[str, Any]:
-        return dict(self)
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """With some values replaced, which are neither read nor checked.
 
-    def model_copy(self, *, update: Mapping[str, Any] | None = None) -> Self:
-        """With some values replaced, which are neither read nor checked."""
+        No value can be changed, so `deep` has nothing to do.
+        """
         copy, update = object.__new__(type(self)), update or {}
         copy.__dict__.update(self, **update, model_fields_set=self.model_fields_set | set(update))
         return copy

@@ -84,7 +84,7 @@ class Notated(Recipe):
 
     def _laid_out(self, layout: Layout) -> Layout:
         given = {key: value for key in _PASSED_ON if (value := getattr(self, key))}
-        return replace(layout, **given, **dict.fromkeys(self.switched_off(), False))
+        return replace(layout, **given | dict.fromkeys(self.switched_off(), False))
 
     def switched_off(self) -> list[str]:
         """The switches that overrule those of its layers."""

@@ -17,11 +17,11 @@ from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, warn
 from xencs.base.files import table
 from xencs.base.kinds import Kind
-from xencs.base.parameters import Parameters
 from xencs.base.parameters import param as param
 from xencs.composing.groups import DELIVERY, SPACE
 from xencs.composing.halls import NAMES, SPEAKERS, STEREO
 from xencs.composing.places import AZIMUTH, DISTANCE, ELEVATION, EXTENT, KINDS, Places
+from xencs.composing.pydantic_names import PydanticNames
 from xencs.composing.signature import Docstring, signature
 from xencs.formats.endings import AUDIO as AUDIO
 from xencs.formats.endings import SOUND as SOUND
@@ -69,7 +69,7 @@ EFFECTS = Kind(
 )
 
 
-class Recipe(Parameters):
+class Recipe(PydanticNames):
     """What every model's recipe shares. A subclass adds parameters and `compose`."""
 
     __signature__: ClassVar[Signature]

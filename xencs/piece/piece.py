@@ -123,8 +123,13 @@ class Piece(Notated):
         return [key for key in SWITCHES if key in self.model_fields_set and not getattr(self, key)]
 
     def stored(self) -> dict[str, Any]:
-        """In outputs, `false` has always stood for a switch that was not given. So this is "off"."""
+        """Outputs have `false` for a switch that was not given, so one that was given is "off"."""
         return super().stored() | dict.fromkeys(self.switched_off(), "off")
+
+    @classmethod
+    def from_stored(cls, data: dict[str, Any]) -> "Piece":
+        not_given = [key for key in SWITCHES if data.get(key) is False]
+        return cls(**{key: value for key, value in data.items() if key not in not_given})
 
     def formats(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(f for x in self.layers.values() for f in x.recipe.formats()))

@@ -32,11 +32,9 @@ def from_data(data: Any) -> Recipe:
     values = dict(data)
     check_format(values.pop("xencs"))
     if values.get("model") == "piece":
-        from xencs.composing.notated import SWITCHES
         from xencs.piece.piece import Piece
 
-        not_given = [key for key in SWITCHES if values.get(key) is False]
-        return Piece(**{k: v for k, v in values.items() if k not in ("model", *not_given)})
+        return Piece.from_stored({key: value for key, value in values.items() if key != "model"})
     with about("model"):
         kind = recipe_class(values.pop("model", None))
     return kind(**values)
