@@ -10,9 +10,9 @@ from typing import Any
 import typer
 from typer.core import TyperCommand, TyperGroup, TyperOption
 
-from xencs.base.errors import InputError, suggest
+from xencs.base.errors import InputError, suggest, warn
 from xencs.composing.groups import FOLDED
-from xencs.models import MODELS
+from xencs.models import MODELS, summaries
 
 # name: (module in xencs.cli, function, summary)
 TOOLS = {
@@ -38,7 +38,6 @@ TOOLS = {
     "devices": ("doctor", "devices", "List the drivers and devices to play on"),
     "doctor": ("doctor", "doctor", "Say which Csound was found, and how to get one"),
 }
-SUMMARIES = {name: entry[2] for name, entry in (MODELS | TOOLS).items()}
 EXAMPLES = ("xencs analogique --screens 30", "xencs analogique --help")
 _FEW = 30
 """So many options are all shown by --help."""
@@ -140,25 +139,40 @@ def command(function: Callable[..., Any], name: str) -> Any:
     return typer.main.get_command(single)
 
 
+def _models() -> dict[str, str]:
+    """Those that have a command. Another package's cannot take the name of a tool or a group."""
+    ours = {name.split()[0] for name in (*MODELS, *TOOLS)} | TOOLS.keys()
+    found = summaries()
+    for name in found.keys() & ours - MODELS.keys():
+        warn(f'the model "{name}" has no command, since xencs has one of that name')
+        del found[name]
+    return found
+
+
+def _next_words(names: Iterable[str], prefix: str) -> list[str]:
+    below = (name.removeprefix(prefix) for name in names if name.startswith(prefix))
+    return list(dict.fromkeys(name.split()[0] for name in below))
+
+
 class Group(TyperGroup):
     """The commands whose names start with `prefix`."""
 
     prefix = ""
 
     def list_commands(self, ctx: Any) -> list[str]:
-        below = [name for name in SUMMARIES if name.startswith(self.prefix)]
-        return list(dict.fromkeys(name.removeprefix(self.prefix).split()[0] for name in below))
+        return _next_words([*_models(), *TOOLS], self.prefix)
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         name = self.prefix + cmd_name
-        if name in MODELS:
-            from xencs.cli.music import model_command
-
-            return command(model_command(name), cmd_name)
         if name in TOOLS:
             module, function, _ = TOOLS[name]
             return command(getattr(import_module(f"xencs.cli.{module}"), function), cmd_name)
-        if cmd_name in self.list_commands(ctx):
+        is_ours = cmd_name in _next_words([*MODELS, *TOOLS], self.prefix)
+        if name in (MODELS if is_ours else _models()):
+            from xencs.cli.music import model_command
+
+            return command(model_command(name), cmd_name)
+        if is_ours or cmd_name in self.list_commands(ctx):
             group = Group(name=cmd_name, no_args_is_help=True, rich_markup_mode=None)
             group.prefix = f"{name} "
             return group
@@ -178,8 +192,9 @@ class Group(TyperGroup):
         lines = [f"Usage: xencs {self.prefix}COMMAND [OPTIONS]"]
         if not self.prefix:
             lines += ["", "Compose with Xenakis's formal systems, and render them through Csound."]
-        for title, table in (("Compose", MODELS), ("Tools", TOOLS)):
-            rows = [(name, SUMMARIES[name]) for name in table if name.startswith(self.prefix)]
+        tools = {name: summary for name, (_, _, summary) in TOOLS.items()}
+        for title, table in (("Compose", _models()), ("Tools", tools)):
+            rows = [row for row in table.items() if row[0].startswith(self.prefix)]
             lines += ["", f"{title}:", *_rows(rows, 17)] if rows else []
         if self.prefix:
             examples = [f"xencs {self.prefix}{name} --help" for name in self.list_commands(ctx)]

@@ -122,7 +122,6 @@ def model_command(name: str) -> Callable[..., None]:
             for key, (note, default) in parameters.items()
         ]
     )
-    examples = "".join(f"\n  {line}" for line in model.examples)
-    summary = inspect.cleandoc(model.__doc__ or "").split("\n\n")[0]
-    compose.__doc__ = f"{summary}\n\nExamples:{examples}"
+    examples = "".join(f"\n  {line}" for line in model.examples or [f"xencs {name} --seed 1"])
+    compose.__doc__ = f"{model.summary()}\n\nExamples:{examples}"
     return compose

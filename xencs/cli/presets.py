@@ -7,7 +7,7 @@ import typer
 
 from xencs.base.errors import InputError, quote, suggest
 from xencs.cli import output
-from xencs.models import MODELS, recipe_class
+from xencs.models import recipe_class, summaries
 
 
 def presets(
@@ -23,9 +23,9 @@ def presets(
       xencs presets analogique --json
     """
     wanted = " ".join(model or [])
-    names = [name for name in MODELS if name.startswith(wanted)]
+    names = [name for name in summaries() if name.startswith(wanted)]
     if not names:
-        raise InputError(f"there is no model {quote(wanted)}; {suggest(wanted, MODELS)}")
+        raise InputError(f"there is no model {quote(wanted)}; {suggest(wanted, summaries())}")
     found = {
         name: {preset: about for preset, (about, _) in recipe_class(name).presets.items()}
         for name in names

@@ -84,7 +84,8 @@ class Notated(Recipe):
 
     def _laid_out(self, layout: Layout) -> Layout:
         given = {key: value for key in _PASSED_ON if (value := getattr(self, key))}
-        return replace(layout, **given | dict.fromkeys(self.switched_off(), False))
+        given.update(dict.fromkeys(self.switched_off(), False))
+        return replace(layout, **given)
 
     def switched_off(self) -> list[str]:
         """The switches that overrule those of its layers."""

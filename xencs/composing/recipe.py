@@ -225,6 +225,11 @@ class Recipe(PydanticNames):
             return list(links(self.effects, draw, score.duration))
 
     @classmethod
+    def summary(cls) -> str:
+        """The first paragraph of its docstring."""
+        return (cls.__doc__ or "").partition("\n\n")[0] or f"The model {cls.model}."
+
+    @classmethod
     def group(cls, key: str) -> str:
         return cls.model_fields[key].group or "Options"
 

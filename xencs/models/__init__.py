@@ -1,9 +1,14 @@
-"""The models by name. Adding a line here gives a model its command and its place in pieces."""
+"""The models by name: ours, and those that other packages register in the group xencs.models."""
 
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from xencs.base.errors import InputError, warn
+
 if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
     from xencs.composing.recipe import Recipe
 
 # name: (module, recipe class, summary)
@@ -24,9 +29,55 @@ MODELS = {
 }
 
 
+def _loaded(entry: "EntryPoint") -> "type[Recipe]":
+    from xencs.composing.recipe import Recipe
+
+    found = entry.load()
+    if not (isinstance(found, type) and issubclass(found, Recipe)):
+        raise TypeError(f"{entry.value} is not a subclass of xencs.composing.Recipe")
+    if vars(found).get("model") != entry.name:
+        raise ValueError(f'its class must say model = "{entry.name}"')
+    if found.compose is Recipe.compose:
+        raise TypeError("its class has no compose method")
+    return found
+
+
+@cache
+def others() -> "dict[str, type[Recipe]]":
+    """Looking for them is slow, so it is left until a name is not ours or all are to be listed."""
+    from importlib.metadata import entry_points
+
+    found: dict[str, type[Recipe]] = {}
+    for entry in entry_points(group="xencs.models"):
+        try:
+            if entry.name in (*MODELS, "piece", *found):
+                raise ValueError("another model has that name")
+            found[entry.name] = _loaded(entry)
+        except (Exception, SystemExit) as error:  # Another's code may raise anything.
+            package = entry.dist.name if entry.dist else entry.module
+            cause = f"{type(error).__name__}: {error}"
+            warn(f'the model "{entry.name}" of the package {package} is left out ({cause})')
+    return found
+
+
+def summaries() -> dict[str, str]:
+    """Every model's name, and a line about it."""
+    theirs = {name: model.summary().partition("\n")[0] for name, model in others().items()}
+    return {name: summary for name, (_, _, summary) in MODELS.items()} | theirs
+
+
 def recipe_class(name: object) -> "type[Recipe]":
     from xencs.base.kinds import pick
 
-    module, title, _ = MODELS[pick(name, MODELS)]
+    try:
+        known = str(name) if str(name) in MODELS else pick(name, [*MODELS, *others()])
+    except InputError as error:
+        error.cause += (
+            "" if "did you mean" in error.cause else "; or install the package that has it"
+        )
+        raise
+    if known not in MODELS:
+        return others()[known]
+    module, title, _ = MODELS[known]
     found: type[Recipe] = getattr(import_module(f"xencs.models.{module}"), title)
     return found

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xencs.composing.recipe import Recipe
-from xencs.models import MODELS, recipe_class
+from xencs.models import recipe_class, summaries
 from xencs.piece import stored
 from xencs.piece.layer import PLACING, SHARED
 from xencs.piece.piece import Piece
@@ -41,8 +41,8 @@ def piece_schema() -> dict[str, Any]:
     layer = {
         "type": "object",
         "required": ["model"],
-        "properties": {"model": {"enum": list(MODELS)}},
-        "allOf": [_layer(name) for name in MODELS],
+        "properties": {"model": {"enum": list(summaries())}},
+        "allOf": [_layer(name) for name in summaries()],
     }
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",

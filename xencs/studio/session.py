@@ -9,7 +9,7 @@ from xencs.base import kinds
 from xencs.base.errors import InputError
 from xencs.base.files import read_text, resource, slug
 from xencs.composing.recipe import draw_seed
-from xencs.models import MODELS, recipe_class
+from xencs.models import recipe_class, summaries
 from xencs.piece import stored
 from xencs.studio.document import Conflict, Document
 from xencs.studio.edits import Draft, typed, untyped
@@ -86,7 +86,7 @@ class Session:
                     "previous": good[0].number if len(good) > 1 else None,
                     "undo": bool(self.document.done),
                     "redo": bool(self.document.undone),
-                    "models": {name: entry[2] for name, entry in MODELS.items()},
+                    "models": summaries(),
                     "gallery": GALLERY,
                 }
             )
