@@ -22,6 +22,7 @@ SUITES = (
     "sound",
     "upic",
     "studio",
+    "release",
 )
 
 

@@ -75,11 +75,20 @@ class Ears:
         self._reach = round(_SECONDS * sr / 2)
         self._size = 1 << (16 * self._reach).bit_length()
         filters = _filters(head, hall.order, sr, 2 * self._reach)
-        self._spectra = np.fft.rfft(filters.T, self._size).astype(np.complex64)
+        # `_heard` divides by the size, since NumPy then keeps to single precision and is far quicker.
+        self._spectra = (np.fft.rfft(filters.T, self._size) * self._size).astype(np.complex64, "C")
+        self._padded = np.zeros((self._size, hall.channels), np.float32)
 
     def needs(self, span: range, frames: int) -> range:
         """The frames of a field, which has so many, that bear on those of the span."""
         return range(max(0, span.start - self._reach), min(frames, span.stop + self._reach))
+
+    def _heard(self, piece: Floats) -> Floats:
+        """By ear and frame, for frames that leave room in the transform for the filters."""
+        self._padded[: len(piece)], self._padded[len(piece) :] = piece, 0
+        spectra = np.empty(self._spectra.shape[1:], np.complex64)
+        np.fft.rfft(self._padded.T, norm="forward", out=spectra)
+        return np.asarray(np.fft.irfft((self._spectra * spectra).sum(axis=1)))
 
     def _convolved(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
         """Late by the reach, and longer by as much."""
@@ -90,9 +99,8 @@ class Ears:
             both[:, :overlap] = tail
             for at in range(0, len(block), step):
                 if (piece := block[at : at + step]).any():
-                    spectra = np.fft.rfft(np.ascontiguousarray(piece.T), self._size)
-                    heard = np.fft.irfft((self._spectra * spectra).sum(axis=1))
-                    both[:, at : at + len(piece) + overlap] += heard[:, : len(piece) + overlap]
+                    length = len(piece) + overlap
+                    both[:, at : at + length] += self._heard(piece)[:, :length]
             tail = both[:, len(block) :]
             yield both[:, : len(block)].T
         yield tail[:, : self._reach].T

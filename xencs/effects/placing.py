@@ -75,7 +75,7 @@ def add_placed(sound: Floats, first: int, placing: Placing, mix: Floats) -> None
     if (gains == gains[0]).all():
         matrix = np.zeros((sound.shape[1], mix.shape[1]), np.float32)
         matrix[*placing.routes.T] = gains[0]
-        mix += sound if np.array_equal(matrix, np.eye(len(matrix))) else sound @ matrix
+        mix += sound if np.array_equal(matrix, np.eye(len(matrix))) else np.dot(sound, matrix)
         return
     frames = np.arange(first, first + len(sound), dtype=float)
     for (source, target), course in zip(placing.routes, gains.T, strict=True):

@@ -80,13 +80,18 @@ class _InHall:
     """One pair of sides, heard from all round."""
 
     def __init__(self, sr: int, hall: Hall, share: float) -> None:
-        self._room, self._taps = _Pair(sr, share), hall.room_taps(sr)
+        self._room, taps = _Pair(sr, share), hall.room_taps(sr)
         self._feed = hall.room_feed().astype(np.float32)[:, None].repeat(2, axis=1)
-        self._past = np.zeros((self._taps[-1][1], 2), np.float32)
+        self._past = np.zeros((taps[-1][1], 2), np.float32)
+        self._places = np.zeros(hall.channels, np.int64)
+        self._levels = np.zeros(hall.channels, np.float32)
+        for rank, (channel, delay, level) in enumerate(taps):
+            self._places[channel] = 2 * (len(self._past) - delay) + rank % 2
+            self._levels[channel] = level
 
     def add(self, sound: Floats, first: int) -> None:
+        assert sound.dtype == np.float32 and sound.flags.c_contiguous
         wet = np.concatenate([self._past, self._room.wet(sound @ self._feed, first)])
-        now = len(self._past)
-        for rank, (channel, delay, level) in enumerate(self._taps):
-            sound[:, channel] += np.float32(level) * wet[now - delay :, rank % 2][: len(sound)]
-        self._past = wet[-now:]
+        arrays = (each.ctypes.data for each in (wet, self._places, self._levels))
+        kernels().add_taps(sound.ctypes.data, *sound.shape, *arrays)
+        self._past = wet[-len(self._past) :]

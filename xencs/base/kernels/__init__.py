@@ -11,6 +11,7 @@ from xencs.base.kernels import build
 _ADDRESS, _WHOLE, _REAL = ctypes.c_void_p, ctypes.c_int64, ctypes.c_double
 _ARGUMENTS: dict[str, list[type]] = {
     "advance_walks": [_ADDRESS] * 10,
+    "add_taps": [_ADDRESS, _WHOLE, _WHOLE, _ADDRESS, _ADDRESS, _ADDRESS],
     "open_room": [_ADDRESS, _REAL, _WHOLE, _REAL],
     "run_room": [_ADDRESS, _ADDRESS, _WHOLE, _WHOLE, _ADDRESS, _ADDRESS],
 }

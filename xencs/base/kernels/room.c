@@ -122,6 +122,38 @@ static void read_line(struct room *room, int line, const float *tape, int64_t no
     }
 }
 
+/* The walls: a low-pass on each line. outputs[line][0] is the frame before the first echo. */
+static void absorb(struct room *room, int count, float (*restrict echoes)[CHUNK],
+                   float (*restrict outputs)[CHUNK + 1])
+{
+    float keep = room->keep, admit = room->admit, last[LINES];
+    for (int line = 0; line < LINES; line++)
+        outputs[line][0] = last[line] = room->outputs[line];
+    for (int n = 0; n < count; n++)
+        for (int line = 0; line < LINES; line++)
+            outputs[line][n + 1] = last[line] = keep * last[line] + admit * echoes[line][n];
+    for (int line = 0; line < LINES; line++)
+        room->outputs[line] = last[line];
+}
+
+/* Two poles, and then a second difference. */
+static void high_pass(struct room *room, int count, const float *restrict left,
+                      const float *restrict right, float *restrict wet)
+{
+    double gain = room->gain, back1 = room->back[0], back2 = room->back[1], last[2], before[2];
+    for (int side = 0; side < 2; side++)
+        last[side] = room->memory[0][side], before[side] = room->memory[1][side];
+    for (int n = 0; n < count; n++)
+        for (int side = 0; side < 2; side++) {
+            double poles = (side ? right : left)[n] + back2 * before[side] + back1 * last[side];
+            wet[2 * n + side] = (float)(gain * (poles - 2 * last[side] + before[side]));
+            before[side] = last[side];
+            last[side] = poles;
+        }
+    for (int side = 0; side < 2; side++)
+        room->memory[0][side] = last[side], room->memory[1][side] = before[side];
+}
+
 /* Gives the room's sound for `count` frames of two channels, which start at the frame `now`.
  *
  * `tapes` has a ring of `size` samples for each line, followed by a copy of the ring's first three.
@@ -130,29 +162,24 @@ EXPORT void run_room(struct room *room, float *restrict tapes, int64_t now, int6
                      const float *restrict dry, float *restrict wet)
 {
     int64_t size = room->size, width = size + 3;
-    float echoes[LINES][CHUNK], outputs[LINES][CHUNK + 1];
+    float echoes[LINES][CHUNK], outputs[LINES][CHUNK + 1], sides[2][CHUNK + 1], driven[2][CHUNK];
 
-    for (int64_t end = now + count, frames; now < end; now += frames, dry += 2 * frames, wet += 2 * frames) {
+    while (count > 0) {
         int64_t head = now % size;
-        frames = least(least(end - now, CHUNK), size - head);
+        int frames = (int)least(least(count, CHUNK), size - head);
+        for (int line = 0; line < LINES; line++)
+            read_line(room, line, tapes + line * width, now, frames, echoes[line]);
+        absorb(room, frames, echoes, outputs);
 
-        /* Along the lines, and off the walls. Each output is kept a frame late. */
-        struct room r;
-        for (int line = 0; line < LINES; line++) {
-            read_line(room, line, tapes + line * width, now, (int)frames, echoes[line]);
-            outputs[line][0] = room->outputs[line];
-        }
-        r = *room;
-        for (int n = 0; n < frames; n++)
-            for (int line = 0; line < LINES; line++)
-                outputs[line][n + 1] = r.outputs[line] = r.keep * r.outputs[line] + r.admit * echoes[line][n];
-
-        /* The lines belong to the left and the right in turn. What leaves the junction along one
-         * is that side's input and the junction's pressure, less what came in along the line. */
-        float sides[2][CHUNK + 1], driven[2][CHUNK];
+        /* The lines belong to the left and the right in turn. */
         for (int side = 0; side < 2; side++)
             for (int n = 0; n <= frames; n++)
-                sides[side][n] = outputs[side][n] + outputs[side + 2][n] + outputs[side + 4][n] + outputs[side + 6][n];
+                sides[side][n] = outputs[side][n] + outputs[side + 2][n] + outputs[side + 4][n]
+                                 + outputs[side + 6][n];
+        high_pass(room, frames, sides[0] + 1, sides[1] + 1, wet);
+
+        /* What leaves the junction along a line is its side's input and the junction's pressure,
+         * less what came in along that line. */
         for (int n = 0; n < frames; n++)
             for (int side = 0; side < 2; side++)
                 driven[side][n] = dry[2 * n + side] + (sides[0][n] + sides[1][n]) * (2.0f / LINES);
@@ -163,16 +190,16 @@ EXPORT void run_room(struct room *room, float *restrict tapes, int64_t now, int6
             for (int n = 0; n < 3; n++)
                 tape[size + n] = tape[n];
         }
-
-        /* The high-pass: two poles, and then a second difference. */
-        for (int n = 0; n < frames; n++)
-            for (int side = 0; side < 2; side++) {
-                double last = r.memory[0][side], before = r.memory[1][side];
-                double poles = sides[side][n + 1] + r.back[1] * before + r.back[0] * last;
-                wet[2 * n + side] = (float)(r.gain * (poles - 2 * last + before));
-                r.memory[0][side] = poles;
-                r.memory[1][side] = last;
-            }
-        *room = r;
+        now += frames, count -= frames, dry += 2 * frames, wet += 2 * frames;
     }
+}
+
+/* In a hall, each of the sound's channels adds one side of the room at a delay and a level of its
+ * own. `places` says where each channel's first sample is in `wet`, which has two sides a frame. */
+EXPORT void add_taps(float *restrict sound, int64_t count, int64_t channels,
+                     const float *restrict wet, const int64_t *places, const float *levels)
+{
+    for (int64_t n = 0; n < count; n++)
+        for (int64_t channel = 0; channel < channels; channel++)
+            sound[n * channels + channel] += levels[channel] * wet[places[channel] + 2 * n];
 }
