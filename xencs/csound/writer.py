@@ -2,7 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
+
+import numpy as np
+import xxhash
 
 from xencs.base.files import resource
 from xencs.csound import library, mixing
@@ -31,6 +35,17 @@ class Script:
         sources = (score.source for score in self.score.scores())
         others = (file for s in sources if isinstance(s, Synthesis) for file in s.orchestra.beside)
         return list(dict.fromkeys([*pages, *others]))
+
+    def digest(self) -> str:
+        """Of all that Csound is given, without the cost of writing it out."""
+        # A data file's name holds the checksum of its contents.
+        files = [file.name for file in self.data_files]
+        head = repr([self.code, self.clock, self.score.channels, self.score.seed, files])
+        state = xxhash.xxh3_128(head.encode(errors="surrogateescape"))
+        columns = [(p.instruments, p.starts, p.lengths, *p.fields.values()) for p in self.parts]
+        for array in chain(*columns, *(table for shelf in self.shelves for table in shelf.tables)):
+            state.update(repr(np.shape(array)).encode() + np.asarray(array).tobytes())
+        return state.hexdigest()
 
     def text(self, ending: str, heading: Sequence[str] = ()) -> Iterator[str]:
         """The .csd, .orc or .sco, in pieces."""

@@ -75,7 +75,7 @@ class Ears:
         self._reach = round(_SECONDS * sr / 2)
         self._size = 1 << (16 * self._reach).bit_length()
         filters = _filters(head, hall.order, sr, 2 * self._reach)
-        # `_heard` divides by the size, since NumPy then keeps to single precision and is far quicker.
+        # `_heard` divides by the size, since NumPy then keeps to single precision, which is quick.
         self._spectra = (np.fft.rfft(filters.T, self._size) * self._size).astype(np.complex64, "C")
         self._padded = np.zeros((self._size, hall.channels), np.float32)
 

@@ -81,7 +81,7 @@ class _InHall:
 
     def __init__(self, sr: int, hall: Hall, share: float) -> None:
         self._room, taps = _Pair(sr, share), hall.room_taps(sr)
-        self._feed = hall.room_feed().astype(np.float32)[:, None].repeat(2, axis=1)
+        self._feed = hall.room_feed().astype(np.float32)
         self._past = np.zeros((taps[-1][1], 2), np.float32)
         self._places = np.zeros(hall.channels, np.int64)
         self._levels = np.zeros(hall.channels, np.float32)
@@ -91,7 +91,8 @@ class _InHall:
 
     def add(self, sound: Floats, first: int) -> None:
         assert sound.dtype == np.float32 and sound.flags.c_contiguous
-        wet = np.concatenate([self._past, self._room.wet(sound @ self._feed, first)])
+        dry = (sound @ self._feed)[:, None].repeat(2, axis=1)
+        wet = np.concatenate([self._past, self._room.wet(dry, first)])
         arrays = (each.ctypes.data for each in (wet, self._places, self._levels))
         kernels().add_taps(sound.ctypes.data, *sound.shape, *arrays)
         self._past = wet[-len(self._past) :]

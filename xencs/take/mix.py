@@ -5,6 +5,7 @@ import sys
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,7 +14,7 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
-from xencs.base.cores import read_ahead
+from xencs.base.cores import cores, read_ahead
 from xencs.csound.clock import Clock, whole_blocks
 from xencs.csound.stretches import stretches
 from xencs.effects.placing import add_placed
@@ -147,11 +148,20 @@ class _Recorded(_Source):
             yield block
 
 
+class _Entry(NamedTuple):
+    """A track that is heard. Its start and the frames wanted of it are counted in the mix."""
+
+    start: int
+    frames: range
+    track: Track
+    signal: "Signal"
+
+
 class _Mixed(_Source):
     def __init__(self, request: Request, source: Mix) -> None:
         super().__init__(request)
         score, clock, edges, workshop, layer = request
-        self._tracks: list[tuple[int, Track, Signal]] = []
+        self._tracks: list[_Entry] = []
         for track in source.tracks:
             start = round(track.start * score.sr)
             end = start + most_frames(track.score, clock.shared(track.score).frames)
@@ -162,34 +172,37 @@ class _Mixed(_Source):
                 wanted = Request(
                     track.score, clock.apart(track.score), own, workshop, layer or track.layer
                 )
-                self._tracks.append((start, track, Signal(wanted, clock.shared(track.score))))
+                signal = Signal(wanted, clock.shared(track.score))
+                self._tracks.append(_Entry(start, range(low, high), track, signal))
 
     def stems(self) -> Iterator[tuple[int, Stem]]:
-        for start, _, signal in self._tracks:
+        for start, _, _, signal in self._tracks:
             yield from ((start + frame, stem) for frame, stem in signal.stems())
 
     def content(self) -> Iterator[object]:
-        for start, track, signal in self._tracks:
+        for start, _, track, signal in self._tracks:
             yield start, signal.key(), [array.tobytes() for array in track.placing]
 
     def frames(self) -> int:
-        ends = (at + own.frames() for at, track, own in self._tracks if track.score.has_program)
+        ends = (at + own.frames() for at, _, track, own in self._tracks if track.score.has_program)
         return with_ring(self.request.score, self.request.clock, ends)
 
     def blocks(self) -> Iterator[Floats]:
-        playing = {signal: signal.blocks() for _, _, signal in self._tracks}
-        for first, last, block in self.request.silence():
-            for start, track, signal in self._tracks:
-                low, high = (
-                    max(first, start + signal.span.start),
-                    min(last, start + signal.span.stop),
-                )
-                if low < high:
-                    share = block[low - first : high - first]
-                    add_placed(next(playing[signal]), low - start, track.placing, share)
-                    if high == start + signal.span.stop:
-                        del playing[signal]
-            yield block
+        """For each block, the tracks make their shares on all cores, and are added in order."""
+        waiting = {entry.signal: entry.signal.blocks() for entry in self._tracks}
+        with ThreadPoolExecutor(cores()) as pool:
+            for first, last, block in self.request.silence():
+                due = [e for e in self._tracks if e.frames.start < last and e.frames.stop > first]
+                each = pool.map if len(due) > 1 else map
+                for entry, sound in zip(
+                    due, each(next, [waiting[e.signal] for e in due]), strict=True
+                ):
+                    at = max(first, entry.frames.start)
+                    share = block[at - first :][: len(sound)]
+                    add_placed(sound, at - entry.start, entry.track.placing, share)
+                    if entry.frames.stop <= last:
+                        del waiting[entry.signal]
+                yield block
 
 
 def _source(request: Request) -> _Source:
@@ -220,8 +233,7 @@ class Signal:
     def __init__(self, request: Request, chain_clock: Clock | None = None) -> None:
         """`chain_clock` is the one that the chain has in an export, if the source has another."""
         score, clock, edges, *_ = self._request = request
-        self.span, self._clock = range(edges[0], edges[-1]), chain_clock or clock
-        self._first = edges[0]
+        self._first, self._clock = edges[0], chain_clock or clock
         if memory := sum(link.memory for link in score.chain):
             block = self._clock.shape(score).block
             self._first = max(0, edges[0] - math.ceil(memory * score.sr)) // block * block
@@ -236,8 +248,8 @@ class Signal:
 
     def key(self) -> str:
         """The same for the same sound, as long as no code of a composer's is heard."""
-        score = self._request.score
-        makings = [self.span, self._clock.shape(score), score.gain, score.chain]
+        score, _, edges, *_ = self._request
+        makings = [edges[0], edges[-1], self._clock.shape(score), score.gain, score.chain]
         with np.printoptions(threshold=sys.maxsize, floatmode="unique"):
             return key_of(repr([*makings, *self._source.content()]))
 
@@ -278,5 +290,6 @@ class Signal:
             stem.finish()
 
     def whole(self) -> Iterator[Floats]:
-        """As `blocks`, but ending with the sound. The source is read ahead, on another thread."""
-        return self._through_chain(read_ahead(self._at_gain(self._to_the_end())))
+        """As `blocks`, but ending with the sound. The source and the chain each have a thread."""
+        blocks = self._through_chain(read_ahead(self._at_gain(self._to_the_end())))
+        return read_ahead(blocks) if self._request.score.chain else blocks

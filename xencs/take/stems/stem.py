@@ -6,7 +6,6 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -161,17 +160,12 @@ class SynthesisStem(Stem):
         if self.frames - needed > WORTH_FINISHING * score.sr:
             self.frames = needed
 
-    @cached_property
-    def _text(self) -> str:
-        return "".join(self._stretch.script().text(".csd"))
-
     def _makings(self) -> tuple[str, ...]:
-        # A data file's name holds the checksum of its contents.
-        return self._text, *(file.name for file in self._stretch.whole.data_files)
+        return (self._stretch.script().digest(),)
 
     def _render(self, path: Path) -> Mapping[str, Any]:
         csd = path.with_suffix(".csd")
-        csd.write_text(self._text, encoding="utf-8")
+        csd.write_text("".join(self._stretch.script().text(".csd")), encoding="utf-8")
         data = [f"--strset1={file}" for file in self._stretch.whole.data_files]
         with run.Run(self.workshop.engine, [*run.TO_FILE, *data, f"-o{path}"], csd) as csound:
             while csound.frames < self.frames and not self.is_stopped and csound.advance():
