@@ -83,7 +83,7 @@ def main() -> NoReturn:
     # No matrix here is large enough to repay a pool of threads, which is slow to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Start-up makes many objects and next to no garbage.
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     _keep_freed_memory()
     signal.signal(signal.SIGTERM, _interrupt)
     for stream in (sys.stdout, sys.stderr):

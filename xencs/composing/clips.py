@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from xencs.base import limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at, warn
 from xencs.base.files import locate, read_bytes, reason, table
+from xencs.base.frozen import frozen
 from xencs.base.kinds import Kind
 from xencs.score import Page, Part
 from xencs.score.sound import resampled
@@ -23,7 +24,7 @@ ENDINGS = tuple(f".{ending}" for ending in _ENDINGS.split())
 _UNREADABLE = (".aac", ".m4a", ".mp4", ".wma", ".wv", ".webm")
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Clip:
     name: str
     """Its path within its folder."""
@@ -45,7 +46,7 @@ class Clip:
         return resampled(mono, own, sr)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Clips:
     """A sound file, or all those in a folder and its subfolders."""
 

@@ -1,12 +1,13 @@
 """A line of notes: what a model hands over to be played."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from xencs.base.arrays import Array, Columns, Floats, Ints
+from xencs.base.frozen import frozen
 from xencs.score import Staff
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Line:
     """One player's notes. A single value stands for the same in every note."""
 

@@ -1,10 +1,10 @@
 """A recipe as an endless instrument: its controls, and what its template needs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from xencs.base.errors import InputError, warn
+from xencs.base.frozen import frozen
 from xencs.composing.recipe import Recipe
 from xencs.theory.chance import Chance
 from xencs.theory.streams.core import Stream
@@ -27,7 +27,7 @@ class Control(NamedTuple):
         return round(value) if self.kind == WHOLE else value
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Patch:
     title: str
     template: str

@@ -2,13 +2,14 @@
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.errors import about
+from xencs.base.frozen import frozen
 from xencs.score.figure import Panel, Plan, Route, Spectrogram
 from xencs.score.hall import Hall
 from xencs.theory.streams.core import PATHS, TIMED, Draw, Reader, Stream
@@ -54,7 +55,7 @@ def _opened(stream: Stream, of_term: Callable[[Stream, str], Reader], key: str) 
     return lambda times: _OPERATORS[stream.name](left(times), right(times))
 
 
-@dataclass(frozen=True)
+@frozen
 class Places:
     hall: Hall
     streams: dict[str, Stream | None]

@@ -1,7 +1,7 @@
 """Rhythms from sieves: Ariza's pulseSieve and rhythmSieve, for every model that keeps a beat."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats, Ints
 from xencs.base.errors import InputError, about, quote, warn
+from xencs.base.frozen import frozen
 from xencs.base.kinds import Kind
 from xencs.composing.notes import DURATION, Played
 from xencs.composing.recipe import param
@@ -65,7 +66,7 @@ PULSES = Kind(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Rhythm:
     start: Floats
     duration: Floats

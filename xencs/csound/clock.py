@@ -5,11 +5,11 @@ inside user-defined opcodes, cuts into the attack, and so sounds unlike version 
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from xencs.base.arrays import Array, Floats
+from xencs.base.frozen import frozen
 from xencs.score import FINE, Mix, Recording, Score, Synthesis, fine_block
 from xencs.score.chain import Shape
 from xencs.score.sources import mix_block
@@ -41,7 +41,7 @@ def _nearest(sizes: Array, wish: int) -> int:
     return int(sizes[np.argmin(np.abs(np.log(sizes / wish)))])
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Clock:
     sr: int
     block: int

@@ -7,13 +7,13 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from string import digits
 from typing import NamedTuple
 
 from xencs.base import kinds
 from xencs.base.errors import RenderError, about
+from xencs.base.frozen import frozen
 from xencs.csound import engines
 from xencs.csound.run import Run
 from xencs.csound.templating import template
@@ -33,7 +33,7 @@ class Device(NamedTuple):
     name: str
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Output:
     """Where to play. With no device, it is the driver's usual one."""
 

@@ -4,7 +4,7 @@ import heapq
 import math
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -12,6 +12,7 @@ import numpy as np
 import xxhash
 
 from xencs.base.arrays import Array
+from xencs.base.frozen import frozen
 from xencs.score import Page
 
 INLINE = 60_000
@@ -20,7 +21,7 @@ TABLE = 1000
 """Values in one f statement. Past about 2,000, Csound misreads them or hangs."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Shelf:
     """Pages put away, with the columns of the notes that play them."""
 

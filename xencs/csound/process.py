@@ -8,16 +8,17 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from xencs.base.errors import RenderError
+from xencs.base.frozen import frozen
 from xencs.score.code import Code
 
 _OTHER = {"ctcsound": ("bundled", "Csound 7"), "bundled": ("ctcsound", "Csound 6")}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Order:
     engine: str
     csd: str

@@ -1,11 +1,12 @@
 """A part as the i statements of a Csound score, lined up in columns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from xencs.base.arrays import Array
+from xencs.base.frozen import frozen
 from xencs.csound.clock import Clock
 from xencs.csound.pages import Shelf
 from xencs.csound.templating import comment
@@ -33,7 +34,7 @@ def _unambiguous(starts: Array, clock: Clock) -> Array:
     return np.asarray(starts + is_tie * np.where(blocks >= np.rint(blocks), 1e-8, -1e-8))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Statements:
     """Notes in order of time, in seconds."""
 

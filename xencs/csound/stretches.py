@@ -1,12 +1,13 @@
 """A script cut into stretches of time. Each is a Csound program, and their sounds add up."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from xencs.base.arrays import Floats, Ints
+from xencs.base.frozen import frozen
 from xencs.csound.statements import Statements
 from xencs.csound.writer import Script
 from xencs.score import FINE, Synthesis
@@ -20,7 +21,7 @@ _SILENCE = 2
 """Seconds of silence that are worth leaving out."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Stretch:
     """The notes that start from `first` seconds to before `last`, each played to its end."""
 

@@ -1,7 +1,7 @@
 """From a Score to a .csd that people can read, or to an .orc and a .sco."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import chain
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import numpy as np
 import xxhash
 
 from xencs.base.files import resource
+from xencs.base.frozen import frozen
 from xencs.csound import library, mixing
 from xencs.csound.clock import Clock
 from xencs.csound.pages import Shelf, shelve
@@ -19,7 +20,7 @@ from xencs.score import Mix, Orchestra, Part, Score, Synthesis
 FIRST_TABLE = 1000
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Script:
     """A score made ready for Csound, with its data files written."""
 
@@ -43,8 +44,9 @@ class Script:
         head = repr([self.code, self.clock, self.score.channels, self.score.seed, files])
         state = xxhash.xxh3_128(head.encode(errors="surrogateescape"))
         columns = [(p.instruments, p.starts, p.lengths, *p.fields.values()) for p in self.parts]
-        for array in chain(*columns, *(table for shelf in self.shelves for table in shelf.tables)):
-            state.update(repr(np.shape(array)).encode() + np.asarray(array).tobytes())
+        tables = [np.append(*table) for shelf in self.shelves for table in shelf.tables]
+        for array in chain(*columns, tables):
+            state.update(repr((array.shape, array.dtype)).encode() + array.tobytes())
         return state.hexdigest()
 
     def text(self, ending: str, heading: Sequence[str] = ()) -> Iterator[str]:
@@ -78,7 +80,7 @@ def _instruments(score: Score, bus: str) -> Synthesis:
     return replace(source, orchestra=replace(source.orchestra, constants=constants))
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Writer:
     """Writes the scripts of one take. Data files go to `folder`, with names that start with `stem`.
 

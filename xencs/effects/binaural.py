@@ -86,7 +86,7 @@ class Ears:
     def _heard(self, piece: Floats) -> Floats:
         """By ear and frame, for frames that leave room in the transform for the filters."""
         self._padded[: len(piece)], self._padded[len(piece) :] = piece, 0
-        spectra = np.empty(self._spectra.shape[1:], np.complex64)
+        spectra: Array = np.empty(self._spectra.shape[1:], np.complex64)
         np.fft.rfft(self._padded.T, norm="forward", out=spectra)
         return np.asarray(np.fft.irfft((self._spectra * spectra).sum(axis=1)))
 

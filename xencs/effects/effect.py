@@ -1,7 +1,7 @@
 """What every effect shares: values that are streams, and a link that runs its Csound code."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from xencs.base.curves import Curve, corners, ticks
 from xencs.base.errors import InputError, at
 from xencs.base.files import table
+from xencs.base.frozen import frozen
 from xencs.base.parameters import Parameters, param
 from xencs.score import Orchestra, Part, Synthesis
 from xencs.score.chain import Link, Shape
@@ -74,7 +75,7 @@ class Effect(Parameters):
         return _OpcodeLink(type(self), title, curves)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class _OpcodeLink(Link):
     effect: type[Effect]
     title: str

@@ -1,10 +1,9 @@
 """The room of `reverb`: templates/room.orc.j2 and hall.orc.j2, and their faster form."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from xencs.base.arrays import Floats
+from xencs.base.frozen import frozen
 from xencs.base.kernels import kernels
 from xencs.score import Orchestra, Part, Synthesis
 from xencs.score.chain import Link, Process, Shape
@@ -17,7 +16,7 @@ _STILL = 1e-10
 """The level at which the room is left alone, long before its floats grow slow with smallness."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Room(Link):
     share: float
 

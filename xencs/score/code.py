@@ -1,8 +1,10 @@
 """A composer's own Csound code, with the file and line that each of its lines came from."""
 
 from bisect import bisect_right
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
+
+from xencs.base.frozen import frozen
 
 
 class Origin(NamedTuple):
@@ -13,7 +15,7 @@ class Origin(NamedTuple):
     line: int
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Code:
     """Text that may be joined from several files, and still knows where each line came from."""
 

@@ -1,7 +1,6 @@
 """What the music is heard through: loudspeakers, an Ambisonic field, or headphones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xencs.base.arrays import Floats
+from xencs.base.frozen import frozen
 from xencs.score.vbap import Dome, Ring, directions, of_unit_power
 
 _FLAT = 10
@@ -36,7 +36,7 @@ def harmonics(azimuth: Floats, elevation: Floats, order: int) -> Floats:
     return np.column_stack([*first, *second, *third][: (order + 1) ** 2])
 
 
-@dataclass(frozen=True)
+@frozen
 class Hall:
     name: str
     """As `speakers` takes it, such as ring:8; nothing if it came from a file."""

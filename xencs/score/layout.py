@@ -1,10 +1,10 @@
 """How a score is to be written for players and for a DAW. None of it changes the sound."""
 
 import re
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from xencs.base.errors import InputError, quote
+from xencs.base.frozen import frozen
 
 Tempos = tuple[tuple[float, float], ...]
 """Seconds, and the quarter notes a minute from then on. The first is at 0."""
@@ -38,7 +38,7 @@ class Metre(NamedTuple):
         return f"{'+'.join(map(str, self.counts))}/{self.unit}"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Layout:
     mpe: bool = False
     metre: tuple[Metre, ...] = ()

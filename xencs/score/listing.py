@@ -1,13 +1,14 @@
 """What is written: events, with their players and the tempos and bars that they are written in."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from xencs.base.arrays import Columns
 from xencs.base.curves import Curve
+from xencs.base.frozen import frozen
 from xencs.score.layout import Layout
 from xencs.score.parts import Part
 
@@ -38,7 +39,7 @@ class Inset(NamedTuple):
             yield replace(part, name=f"{self.name}: {part.name}", notes=notes, staff=staff)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Listing:
     parts: tuple[Part, ...] = ()
     insets: tuple[Inset, ...] = ()

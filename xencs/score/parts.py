@@ -1,17 +1,18 @@
 """Parts: one instrument's notes, or its pages of bulk data."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from xencs.base.arrays import Array, Columns
 from xencs.base.curves import Curve
+from xencs.base.frozen import frozen
 from xencs.score.players import Player
 
 LEVELS = ("level_start", "level_middle", "level_end")
 """The columns of a note's swell, as shares of its amplitude."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Page:
     """A stretch of bulk data (grains, breakpoints) that one note plays. Times are in samples.
 
@@ -25,7 +26,7 @@ class Page:
     fields: tuple[float, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Staff:
     """How a part is written for players and synthesisers."""
 
@@ -41,7 +42,7 @@ class Staff:
     """Its layer's level against time, if that moves, as shares of the highest."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Part:
     """One instrument's share of a score: a table of notes, or a stream of pages.
 

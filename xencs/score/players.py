@@ -3,12 +3,12 @@
 import re
 import tomllib
 import unicodedata
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from xencs.base import kinds
+from xencs.base.frozen import frozen
 
 _CLASSES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 
@@ -25,7 +25,7 @@ class Drum(NamedTuple):
     """As MusicXML names noteheads."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Player:
     """An instrument. players.toml explains the fields. Pitches are MIDI numbers, as they sound."""
 

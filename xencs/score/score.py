@@ -1,11 +1,12 @@
 """A Score: what sounds, what is done to it, and what is written. Models make it, as plain data."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from xencs.base.arrays import Columns
 from xencs.base.curves import Curve
+from xencs.base.frozen import frozen
 from xencs.score.chain import Link, Placing
 from xencs.score.figure import Figure, Panel
 from xencs.score.hall import Hall
@@ -15,7 +16,7 @@ from xencs.score.released import also_as_released
 from xencs.score.sources import Program, Recording, Synthesis
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Track:
     """A score within a mix."""
 
@@ -40,7 +41,7 @@ class Track:
         return Inset(self.name, self.score.listing, self.score.gain, self.start, self.fader)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Mix:
     tracks: tuple[Track, ...]
 
@@ -49,7 +50,7 @@ Source = Synthesis | Program | Recording | Mix
 
 
 @also_as_released
-@dataclass(frozen=True, slots=True)
+@frozen
 class Score:
     title: str
     sr: int

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -11,6 +10,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.cores import ahead, cores
+from xencs.base.frozen import frozen
 
 T = TypeVar("T")
 
@@ -49,7 +49,7 @@ class Reel(NamedTuple):
     frames: int
 
 
-@dataclass(frozen=True)
+@frozen
 class Sound:
     """Reels that follow one another. Full scale is 1."""
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from xencs.base.arrays import Floats
+from xencs.base.frozen import frozen
 from xencs.score.code import Code
 from xencs.score.parts import Part
 
@@ -29,7 +30,7 @@ def mix_block(sr: int) -> int:
     return fine_block(sr, sr // 100 if sr % 100 == 0 else sr)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Orchestra:
     """The instruments that some parts need."""
 
@@ -43,7 +44,7 @@ class Orchestra:
     """Files that must be in the same folder as an exported .csd."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Synthesis:
     """Parts for instruments that can share one Csound with those of other layers."""
 
@@ -61,7 +62,7 @@ class Synthesis:
         return replace(self, orchestra=orchestra)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Program:
     """A composer's orchestra, which runs as it is written in a Csound of its own, and its notes."""
 
@@ -85,7 +86,7 @@ class Program:
         return replace(self, header=(*self.header, ("0dbfs", full_scale)), has_full_scale=True)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Recording:
     """A stretch of a sound file."""
 

@@ -1,11 +1,10 @@
 """The instruments that play notes: where each is defined, and how it is written for others."""
 
-from dataclasses import dataclass
-
 from xencs.base import kinds
+from xencs.base.frozen import frozen
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Timbre:
     file: str
     program: int

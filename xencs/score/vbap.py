@@ -1,11 +1,11 @@
 """Vector base amplitude panning (Pulkki, 1997): a sound is shared by the nearest two or three."""
 
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from xencs.base.arrays import Floats, Ints
+from xencs.base.frozen import frozen
 
 WIDEST = 179
 """Degrees between neighbours, beyond which no image forms between them."""
@@ -27,7 +27,7 @@ def of_unit_power(gains: Floats) -> Floats:
     return np.asarray(gains / np.sqrt(np.square(gains).sum(axis=1, keepdims=True)))
 
 
-@dataclass(frozen=True)
+@frozen
 class Ring:
     """Loudspeakers at one height."""
 

@@ -1,10 +1,11 @@
 """A score as Csound files to take away. What one orchestra cannot make, it plays from a .wav."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from xencs.base.files import slug
+from xencs.base.frozen import frozen
 from xencs.csound import program
 from xencs.csound.clock import Clock
 from xencs.csound.writer import Script
@@ -18,7 +19,7 @@ from xencs.take.stems.stem import Crew
 from xencs.take.stems.workshop import Workshop
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class OwnScript:
     """A composer's orchestra and its notes, which need nothing else."""
 

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, RenderError, about
 from xencs.base.files import decode, read_bytes, read_text, slug
+from xencs.base.frozen import frozen
 from xencs.composing.recipe import FINISH, PASSAGE, Recipe
 from xencs.csound.process import Order
 from xencs.csound.program import search_options
@@ -33,7 +33,7 @@ _SILENCE = 120
 _NEVER = "its score never ends; say how much to render with --duration"
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class File:
     """A .csd, or a pair joined into one."""
 

@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import numpy as np
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, RenderError, quote, warn
 from xencs.base.files import note_read, slug
+from xencs.base.frozen import frozen
 from xencs.composing.recipe import Recipe
 from xencs.csound import engines
 from xencs.effects.levelling import Level, Reading, find
@@ -27,7 +27,7 @@ Progress = Callable[[float], None]
 """Told the seconds of sound made so far."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Means:
     """How a take is rendered. None of it but the engine bears on the sound."""
 

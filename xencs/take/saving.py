@@ -3,7 +3,6 @@
 import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -11,6 +10,7 @@ from typing import IO, Any
 from xencs.base import limits
 from xencs.base.errors import InputError, RenderError, hushed, warn
 from xencs.base.files import Staging, check_writable, distinct, slug
+from xencs.base.frozen import frozen
 from xencs.csound import engines
 from xencs.formats.audio import channels
 from xencs.formats.audio import writer as audio
@@ -24,7 +24,7 @@ def _nothing(music: Music) -> None:
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Writer:
     """Its functions get a Composed, unless the format is one that any Music has."""
 

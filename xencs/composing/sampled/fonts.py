@@ -1,12 +1,13 @@
 """Finding a SoundFont: by its path, by the name of an installed one, or whichever is there."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xencs.base.errors import InputError, quote
 from xencs.base.files import locate
+from xencs.base.frozen import frozen
 from xencs.base.kinds import Kind
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def installed() -> dict[str, Path]:
     return {name: found[name] for name in order}
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Font:
     name: str
     """What a recipe stores: an installed one's name, or a whole path."""

@@ -1,11 +1,11 @@
 """What the ways of sounding a protocol share: its screens in time, and the grain."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from xencs.base.arrays import Floats, Ints
+from xencs.base.frozen import frozen
 from xencs.models.analogique.screens import Screens
 from xencs.score import Orchestra
 
@@ -26,7 +26,7 @@ Loudness = Callable[[Floats, Floats], Floats]
 """A grain's amplitude, from its frequency and its phons."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Cloud:
     screens: Screens
     protocol: str

@@ -1,11 +1,11 @@
 """Protocols: sequences of screens, in equilibrium or perturbed."""
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
 from xencs.base import kinds, limits
 from xencs.base.errors import InputError, quote
+from xencs.base.frozen import frozen
 from xencs.models.analogique.matrix import Matrix
 from xencs.theory.chance import Chance
 
@@ -17,7 +17,7 @@ XENAKIS = "E P0A P'A E P'C P0C P0B P'B E P'A"
 """The plan of the piece (Formalized Music, chapter III)."""
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Stage:
     """One protocol of a plan. E iterates the matrix, P0X repeats X, P'X draws from column X."""
 

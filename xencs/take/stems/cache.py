@@ -12,7 +12,6 @@ import struct
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -21,6 +20,7 @@ import xxhash
 from xencs.base import limits
 from xencs.base.errors import InputError, quote
 from xencs.base.files import PARTIAL, cache_folder
+from xencs.base.frozen import frozen
 
 _ENDING = ".stem"
 _FOOT = struct.Struct("<Q16s")
@@ -63,7 +63,7 @@ def size_limit() -> int:
     return round(float(found[1]) * unit)
 
 
-@dataclass(frozen=True, slots=True)
+@frozen
 class Entry:
     """It stays readable while its file is open, even if the cache lets go of it."""
 

@@ -11,8 +11,7 @@ from xencs.base.errors import InputError, pointing, quote
 from xencs.theory.note_names import FOREIGN, LOW_OCTAVE, SIGN
 
 _CENTS = r"[-+]\d+(?:\.\d+)?c"
-_TOKEN = re.compile(
-    rf"""\s*(
+_TOKEN = rf"""(?x)\s*(
         "(?:[^"\\]|\\.)*" | '[^']*'
       | (?:[A-Ga-g]|{FOREIGN}){SIGN}{{0,200}}{LOW_OCTAVE}(?:{_CENTS})?
       | [A-Ga-g]{SIGN}{{0,200}}\d{{1,2}}(?:{_CENTS})?(?![\w.])
@@ -23,9 +22,7 @@ _TOKEN = re.compile(
       | (?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:\s+{units.SPELLED}\b|[A-Za-z]*)
       | [^\W\d][\w\#♯♭]*(?:-[^\W\d]\w*(?![\w(]))*
       | \S
-    )""",
-    re.VERBOSE,
-)
+    )"""
 
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
@@ -44,7 +41,7 @@ class _Parser:
 
     def __init__(self, text: str, value: Value, function: Function) -> None:
         self.text, self.value, self.function = text, value, function
-        self.tokens = [(found[1], found.start(1)) for found in _TOKEN.finditer(text.rstrip())]
+        self.tokens = [(found[1], found.start(1)) for found in re.finditer(_TOKEN, text.rstrip())]
         self.tokens += [("", len(text.rstrip()))] * 2
         self.index = self.depth = 0
 
@@ -157,7 +154,7 @@ def parse(text: str, value: Value, function: Function) -> Any:
 def split(text: str, sign: str) -> list[str]:
     """The streams that a colon or a comma divides, where each may hold such signs of its own."""
     depth, cuts = 0, [-1]
-    for found in _TOKEN.finditer(text.rstrip()):
+    for found in re.finditer(_TOKEN, text.rstrip()):
         depth += (found[1] in "([") - (found[1] in ")]")
         if found[1] == sign and not depth:
             cuts.append(found.start(1))
