@@ -5,7 +5,6 @@ import sys
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,7 +13,7 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
-from xencs.base.cores import cores, read_ahead
+from xencs.base.cores import read_ahead
 from xencs.csound.clock import Clock, whole_blocks
 from xencs.csound.stretches import stretches
 from xencs.effects.placing import add_placed
@@ -188,21 +187,16 @@ class _Mixed(_Source):
         return with_ring(self.request.score, self.request.clock, ends)
 
     def blocks(self) -> Iterator[Floats]:
-        """For each block, the tracks make their shares on all cores, and are added in order."""
         waiting = {entry.signal: entry.signal.blocks() for entry in self._tracks}
-        with ThreadPoolExecutor(cores()) as pool:
-            for first, last, block in self.request.silence():
-                due = [e for e in self._tracks if e.frames.start < last and e.frames.stop > first]
-                each = pool.map if len(due) > 1 else map
-                for entry, sound in zip(
-                    due, each(next, [waiting[e.signal] for e in due]), strict=True
-                ):
-                    at = max(first, entry.frames.start)
-                    share = block[at - first :][: len(sound)]
-                    add_placed(sound, at - entry.start, entry.track.placing, share)
-                    if entry.frames.stop <= last:
-                        del waiting[entry.signal]
-                yield block
+        for first, last, block in self.request.silence():
+            for start, frames, track, signal in self._tracks:
+                low, high = max(first, frames.start), min(last, frames.stop)
+                if low < high:
+                    share = block[low - first : high - first]
+                    add_placed(next(waiting[signal]), low - start, track.placing, share)
+                    if high == frames.stop:
+                        del waiting[signal]
+            yield block
 
 
 def _source(request: Request) -> _Source:

@@ -1,16 +1,18 @@
 """What a take is made of, whether xencs composed it or not. Each thing is made when needed."""
 
 import math
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from xencs.base.arrays import Floats
-from xencs.base.errors import InputError, RenderError, quote, warn
+from xencs.base.errors import InputError, RenderError, XencsError, quote, warn
 from xencs.base.files import note_read, slug
 from xencs.base.frozen import frozen
 from xencs.composing.recipe import Recipe
@@ -71,6 +73,7 @@ class Music(ABC):
         self._level: Level | None = None
         self._sound: Sound | None = None
         self._csd: Path | None = None
+        self._making_csd = threading.Lock()
 
     @property
     def engine(self) -> str:
@@ -89,8 +92,18 @@ class Music(ABC):
 
     @property
     def csd(self) -> Path:
-        self._csd = self._csd or self._make_csd()
+        with self._making_csd:
+            self._csd = self._csd or self._make_csd()
         return self._csd
+
+    def begin_csd(self) -> None:
+        """On another thread, while this one writes the finished sound."""
+
+        def make() -> None:
+            with suppress(XencsError):  # It is tried again when it is asked for, and fails there.
+                _ = self.csd
+
+        threading.Thread(target=copy_context().run, args=[make], daemon=True).start()
 
     @property
     @abstractmethod

@@ -240,6 +240,8 @@ def save(music: Music, paths: Sequence[Path]) -> list[Path]:
                     raise
                 no_engine = error
                 continue
+            if music.has_sound and any(each.prepare is _script for each in targets.values()):
+                music.begin_csd()
             if not writer.is_left_out(music):
                 with staging.file(path) as spare:
                     writer.write(music, spare, _ending(path))

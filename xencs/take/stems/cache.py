@@ -76,15 +76,13 @@ class Cache:
         """The user's cache, unless another folder is given."""
         self.folder, self.limit = folder or cache_folder() / "stems", size_limit()
         self._added = 0
+        self._checked: set[tuple[object, ...]] = set()
 
     def _path(self, key: str) -> Path:
         return self.folder / (key + _ENDING)
 
-    def has(self, key: str) -> bool:
-        """A promise of nothing: it may be damaged, or gone when it is opened."""
-        return os.path.isfile(self._path(key))
-
     def open(self, key: str) -> Entry | None:
+        """Its samples are checked only the first time, unless the file has been replaced."""
         try:
             file = self._path(key).open("rb", buffering=0)
         except OSError:
@@ -92,7 +90,9 @@ class Cache:
         with suppress(OSError, ValueError, struct.error):
             size = file.seek(-_FOOT.size, os.SEEK_END)
             length, expected = _FOOT.unpack(file.read())
-            if length <= size and checksum(file, size) == expected:
+            mark = key, os.fstat(file.fileno()).st_ino, size, expected
+            if length <= size and (mark in self._checked or checksum(file, size) == expected):
+                self._checked.add(mark)
                 file.seek(size - length)
                 facts = json.loads(file.read(length))
                 if facts["key"] == key:

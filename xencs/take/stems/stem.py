@@ -67,12 +67,12 @@ class Stem(ABC):
         return self.workshop.own_cache, self.workshop.cache
 
     def prepare(self) -> None:
-        """On a thread of the crew: render it, unless the cache seems to have it."""
+        """On a thread of the crew: render it, unless the cache has it."""
         self._make(trusts_cache=True)
 
     def _make(self, trusts_cache: bool = False) -> None:
         try:
-            if trusts_cache and any(cache.has(self.key) for cache in self._caches()):
+            if trusts_cache and any(cache.facts(self.key) for cache in self._caches()):
                 return
             self._is_begun = True
             self.workshop.rendered[self.layer] = None
