@@ -19,6 +19,8 @@ INLINE = 60_000
 """The most values that a .csd holds itself."""
 TABLE = 1000
 """Values in one f statement. Past about 2,000, Csound misreads them or hangs."""
+_WHERE, _TABLE = 2, 4
+"""Rows of a shelf's columns: where a page is kept, and the table that it is loaded into."""
 
 
 @frozen
@@ -32,6 +34,13 @@ class Shelf:
     sixteen_bit: bool
     next_table: int
     """The first table number that is still free."""
+
+    def from_table(self, first: int) -> "Shelf":
+        """With its tables numbered from `first`, where they were from 0."""
+        columns = self.columns.copy()
+        columns[[_TABLE] if self.file else [_WHERE, _TABLE]] += first
+        tables = [(first + number, values) for number, values in self.tables]
+        return replace(self, columns=columns, tables=tables, next_table=first + self.next_table)
 
     def only(self, firsts: Array, counts: Array) -> "Shelf":
         """Without the tables that these pages do not use."""
@@ -60,7 +69,7 @@ def _turns(starts: Array, ends: Array) -> Array:
     return turns
 
 
-def shelve(pages: Iterator[Page], file: Path, first_table: int) -> Shelf:
+def shelve(pages: Iterator[Page], file: Path) -> Shelf:
     held: list[Page] = []
     count = 0
     for page in pages:
@@ -73,7 +82,7 @@ def shelve(pages: Iterator[Page], file: Path, first_table: int) -> Shelf:
     tables: list[tuple[int, Array]] = []
     if count <= INLINE:
         for page in held:
-            number, size = first_table + len(tables), len(page.values)
+            number, size = len(tables), len(page.values)
             rows.append((page.start, page.length, number, size, *page.fields))
             for index, at in enumerate(range(0, size, TABLE)):
                 tables.append((number + index, page.values[at : at + TABLE]))
@@ -89,7 +98,7 @@ def shelve(pages: Iterator[Page], file: Path, first_table: int) -> Shelf:
         # Csound looks in the current folder first, where it must not find other data of this name.
         file = spare.replace(file.with_stem(f"{file.stem}-{checksum.hexdigest()}"))
     columns = np.array(rows, dtype=float).T if rows else np.empty((4, 0))
-    turns = first_table + len(tables) + _turns(columns[0], columns[0] + columns[1])
-    next_table = int(turns.max(initial=first_table)) + 1
-    columns = np.insert(columns, 4, turns, axis=0)
+    turns = len(tables) + _turns(columns[0], columns[0] + columns[1])
+    next_table = int(turns.max(initial=0)) + 1
+    columns = np.insert(columns, _TABLE, turns, axis=0)
     return Shelf(columns, tables, file if count > INLINE else None, sixteen_bit, next_table)

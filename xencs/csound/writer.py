@@ -92,14 +92,12 @@ class Writer:
     stem: str
     _shelved: dict[object, Shelf] = field(default_factory=dict)
 
-    def _shelf(self, score: Score, block: int, first_table: int) -> Shelf | None:
-        pages = next((part.pages for part in score.parts if part.pages), None)
-        if not pages:
-            return None
-        if (key := (pages, block, first_table)) not in self._shelved:
-            file = self.folder / f"{self.stem}.data"
-            self._shelved[key] = shelve(pages(block), file, first_table)
-        return self._shelved[key]
+    def _shelf(self, source: Synthesis, block: int) -> Shelf | None:
+        """Pages are slow to make, so the stems and the export share them where they can."""
+        pages = next((part.pages for part in source.parts if part.pages), None)
+        if pages and (pages, block) not in self._shelved:
+            self._shelved[pages, block] = shelve(pages(block), self.folder / f"{self.stem}.data")
+        return self._shelved.get((pages, block))
 
     def script(self, score: Score, clock: Clock, *, is_export: bool = False) -> Script:
         """The score, its chain and all its tracks in one orchestra.
@@ -138,8 +136,13 @@ class Writer:
             start = round(track.start * clock.sr / clock.block)
             statements += [each.moved(start, clock).renamed(track.name, suffix) for each in notes]
         source = _instruments(score, bus)
-        shelf = self._shelf(score, clock.block, shelves[-1].next_table if shelves else FIRST_TABLE)
-        shelves += filter(None, [shelf])
+        shelf = self._shelf(
+            source, clock.block * (laps if source.pages_fit_any_block and laps else 1)
+        )
+        if shelf:
+            shelves.append(
+                shelf := shelf.from_table(shelves[-1].next_table if shelves else FIRST_TABLE)
+            )
         sections += _sections(source.orchestra, shelf, is_export=is_export, laps=laps)
         parts = [part for part in source.parts if part.notes or part.pages or part.standing]
         for link in score.chain:

@@ -56,6 +56,8 @@ class Synthesis:
     The sound is then the sum of stretches of time, which can be rendered apart."""
     longest_note: float = math.inf
     """Seconds after its start by which any note is silent, however long it is written."""
+    pages_fit_any_block: bool = False
+    """Whether pages made for its own block also play on the shorter block of a mix."""
 
     def with_data(self, **data: Any) -> "Synthesis":
         orchestra = replace(self.orchestra, data={**self.orchestra.data, **data})

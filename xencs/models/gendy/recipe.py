@@ -139,7 +139,13 @@ class Gendy(Settings):
             files.append("dc.orc.j2")
         lag = DELAY * (self.channels - 1) if self.space == "delay" else 0
         orchestra = Orchestra(tuple(files), (), data)
-        source = Synthesis(tuple(parts), orchestra, COARSE if in_python else FINE, memory=0.5)
+        source = Synthesis(
+            tuple(parts),
+            orchestra,
+            COARSE if in_python else FINE,
+            memory=0.5,
+            pages_fit_any_block=True,
+        )
         score = Score(
             "GENDY",
             self.sr,
