@@ -10,6 +10,7 @@ import numpy as np
 from xencs.base.arrays import Floats
 from xencs.base.errors import about
 from xencs.base.frozen import frozen
+from xencs.score import Score, Synthesis
 from xencs.score.figure import Panel, Plan, Route, Spectrogram
 from xencs.score.hall import Hall
 from xencs.theory.streams.core import PATHS, TIMED, Draw, Reader, Stream
@@ -19,6 +20,8 @@ AZIMUTH, ELEVATION = varying(-1e9, 1e9, "DEG"), varying(-1e9, 1e9, "DEG")
 DISTANCE, EXTENT = varying(0, 1000), varying(0, 360, "DEG")
 KINDS = {"azimuth": AZIMUTH, "elevation": ELEVATION, "distance": DISTANCE, "extent": EXTENT}
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_LEVEL = [0, 1, 3, 4, 8, 9, 15]
+"""The channels of a third-order field that go round the horizon."""
 _SHOWN = 1500
 """The most events of a batch that a picture shows."""
 
@@ -79,6 +82,29 @@ class Places:
         """Whether a model's sounds, however it pans them, are all in one place."""
         extent = self.streams["extent"]
         return extent.constant() == 0 if extent else self.streams["azimuth"] is not None
+
+    @property
+    def played_channels(self) -> list[int]:
+        """Those of the hall that Csound must play, for events that each have a place.
+
+        A level sound needs 7 of a field's 16, and the rest follow from them. That halves the time
+        of a take for headphones, whose export holds no instruments.
+        """
+        is_level = not self.streams["distance"] and self._filled(0)["elevation"].constant() == 0
+        return _LEVEL if self.hall.is_binaural and is_level else list(range(self.hall.channels))
+
+    def event_gains(self, *place: Floats) -> Floats:
+        """By event and played channel."""
+        gains = self.hall.gains(*place)
+        return gains[:, _LEVEL] if self.played_channels is _LEVEL else gains
+
+    def heard(self, score: Score) -> Score:
+        """A score whose source sounds in the played channels, as the whole hall has it."""
+        source = score.source
+        if self.played_channels is _LEVEL and isinstance(source, Synthesis):
+            ring = self.hall.gains(np.arange(0.0, 360, 30), np.zeros(12), np.ones(12))
+            source = replace(source, gains=np.linalg.lstsq(ring[:, _LEVEL], ring)[0].round(9))
+        return replace(score, source=source, channels=self.hall.channels, hall=self.hall)
 
     def _filled(self, extent: float | None) -> dict[str, Stream]:
         azimuth = self.streams["azimuth"]

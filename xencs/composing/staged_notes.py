@@ -38,7 +38,7 @@ def _note_by_note(score: Score, source: Synthesis, places: Places) -> Score:
     order = np.argsort(starts, kind="stable")
     back = np.argsort(order)
     place = Place(*(column[back] for column in places.of_events()(starts[order]))).beside(pans)
-    shown, outputs = place.columns(), sparse(places.hall.gains(*place))
+    shown, outputs = place.columns(), sparse(places.event_gains(*place))
     listed, played, first = [], [], 0
     for written, part in zip(score.listing.parts, map(_in_full, source.parts), strict=True):
         rows = slice(first, first := first + len(part.notes["start"]))
@@ -47,13 +47,9 @@ def _note_by_note(score: Score, source: Synthesis, places: Places) -> Score:
         listed.append(replace(written, notes=notes))
         notes = {**part.notes, **{key: column[rows] for key, column in outputs.items()}}
         played.append(replace(part, notes=notes, fields=(*part.fields, *outputs)))
-    return replace(
-        score,
-        channels=places.hall.channels,
-        source=replace(source.with_data(outputs=len(outputs) // 2), parts=tuple(played)),
-        listing=replace(score.listing, parts=tuple(listed)),
-        hall=places.hall,
-    )
+    source = replace(source.with_data(outputs=len(outputs) // 2), parts=tuple(played))
+    listing = replace(score.listing, parts=tuple(listed))
+    return places.heard(replace(score, source=source, listing=listing))
 
 
 def staged(score: Score, places: Places) -> Score:

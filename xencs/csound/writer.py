@@ -136,6 +136,7 @@ class Writer:
             start = round(track.start * clock.sr / clock.block)
             statements += [each.moved(start, clock).renamed(track.name, suffix) for each in notes]
         source = _instruments(score, bus)
+        assert source.gains is None or not is_export
         shelf = self._shelf(
             source, clock.block * (laps if source.pages_fit_any_block and laps else 1)
         )

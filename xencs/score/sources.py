@@ -58,6 +58,8 @@ class Synthesis:
     """Seconds after its start by which any note is silent, however long it is written."""
     pages_fit_any_block: bool = False
     """Whether pages made for its own block also play on the shorter block of a mix."""
+    gains: Floats | None = None
+    """From each of its channels to each of the score's, if it has fewer. No export can play it."""
 
     def with_data(self, **data: Any) -> "Synthesis":
         orchestra = replace(self.orchestra, data={**self.orchestra.data, **data})

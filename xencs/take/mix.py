@@ -107,14 +107,20 @@ class _Stems(_Source):
 
 class _Synthesised(_Stems):
     def __init__(self, request: Request, source: Synthesis) -> None:
-        super().__init__(request)
         score, clock, edges, workshop, layer = request
-        script = workshop.writer.script(replace(score, gain=1, chain=()), clock)
+        self._gains = None if source.gains is None else source.gains.astype(np.float32)
+        channels = score.channels if source.gains is None else len(source.gains)
+        bare = replace(score, channels=channels, gain=1, chain=())
+        super().__init__(request._replace(score=bare))
         self._stems = [
             SynthesisStem(workshop, layer or "main", stretch, needed=edges[-1] - stretch.start)
-            for stretch in stretches(script, source)
+            for stretch in stretches(workshop.writer.script(bare, clock), source)
             if stretch.start < edges[-1] and stretch.start + stretch.frames > edges[0]
         ]
+
+    def blocks(self) -> Iterator[Floats]:
+        for block in super().blocks():
+            yield block if self._gains is None else block @ self._gains
 
 
 class _Programmed(_Stems):

@@ -199,7 +199,10 @@ EXPORT void run_room(struct room *room, float *restrict tapes, int64_t now, int6
 EXPORT void add_taps(float *restrict sound, int64_t count, int64_t channels,
                      const float *restrict wet, const int64_t *places, const float *levels)
 {
-    for (int64_t n = 0; n < count; n++)
-        for (int64_t channel = 0; channel < channels; channel++)
-            sound[n * channels + channel] += levels[channel] * wet[places[channel] + 2 * n];
+    for (int64_t first = 0; first < count; first += CHUNK) /* A chunk stays in the cache. */
+        for (int64_t channel = 0; channel < channels; channel++) {
+            const float *side = wet + places[channel], level = levels[channel];
+            for (int64_t n = first; n < least(first + CHUNK, count); n++)
+                sound[n * channels + channel] += level * side[2 * n];
+        }
 }

@@ -49,10 +49,10 @@ class Grains:
         """By grain and channel."""
         if not self.places:
             return pan_gains(events["pan"], self.channels)
-        return self.places.hall.gains(events["azimuth"], events["elevation"], events["distance"])
+        return self.places.event_gains(events["azimuth"], events["elevation"], events["distance"])
 
     def in_hall(self, places: Places) -> "Grains":
-        grains = replace(self, channels=places.hall.channels, places=places)
+        grains = replace(self, channels=len(places.played_channels), places=places)
 
         places.routes.append(grains._routes)
         return grains

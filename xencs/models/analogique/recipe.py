@@ -242,7 +242,7 @@ class Analogique(Tuned, Played):
         if places.is_point and not places.is_drawn and not by_cell:
             return as_a_whole(self._sound(replace(grains, channels=1)), places)
         placed = replace(grains, by_cell=by_cell).in_hall(places)
-        return replace(self._sound(placed), hall=places.hall)
+        return places.heard(self._sound(placed))
 
     def _sound(self, grains: "Grains") -> Score:
         from xencs.models.analogique import poisson
