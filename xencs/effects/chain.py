@@ -21,7 +21,7 @@ def _one(value: Any) -> Effect:
     """Its values stay text, for their kinds to read as streams.
 
     >>> print(_one("Lowpass(line(A3, 8 kHz), mix = 0.5)"))
-    lowpass(line([A3, 8000]), mix=0.5)
+    lowpass(line([A3, 8000Hz]), mix=0.5)
     """
     if isinstance(value, Effect):
         return value

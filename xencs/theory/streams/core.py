@@ -164,8 +164,10 @@ class Stream:
         value = self.arguments[0]
         if not isinstance(value, Pitch):
             return float(value)
-        named = value.stored()
-        return named if isinstance(named, str) else f"{kinds.show(round(value.frequency, 8))}Hz"
+        if isinstance(named := value.stored(), str):
+            return named
+        short, exact = (f"{kinds.show(round(value.frequency, digits))}Hz" for digits in (4, 8))
+        return short if Pitch.read(short) == value else exact
 
     def __str__(self) -> str:
         if not self.name:
