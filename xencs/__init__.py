@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from xencs import moved
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 sys.meta_path.insert(0, moved.Finder())
 
