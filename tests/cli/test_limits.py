@@ -83,9 +83,10 @@ def test_shell_completion():
 
 
 def test_every_help_is_short_and_ends_with_examples(xencs):
-    from xencs.cli.commands import SUMMARIES
+    from xencs.cli.commands import TOOLS
+    from xencs.models import MODELS
 
-    for name in SUMMARIES:
+    for name in (*MODELS, *TOOLS):
         text = xencs(f"{name} --help").out
         assert text.count("\n") <= 66 and f"Examples:\n  xencs {name}" in text
 

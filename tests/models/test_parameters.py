@@ -3,6 +3,8 @@
 import re
 import shutil
 import warnings
+from contextlib import chdir
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -102,6 +104,7 @@ OTHERS = {
     "parts": ["1"],
     "always": ["2"],
     "fields": ["0.3"],
+    "effects": ["lowpass(500)"],
     "loudness": [-40],
     "ceiling": [-50],
     "to": [0.5],
@@ -139,8 +142,20 @@ SHARED = {"transposed_score", "change_time"}
 """What all note models take, though only some make music that it bears on."""
 
 
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """One for all these tests, so that they can share what a recipe gives before it is changed."""
+    with chdir(path := tmp_path_factory.mktemp("parameters")):
+        write_files()
+    return path
+
+
 @pytest.fixture(autouse=True)
-def files():
+def in_scratch_folder(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+
+
+def write_files():
     for name, text in FILES.items():
         Path(name).write_text(text)
     write_font("a.sf2", {(0, 0): [(440, {})], (128, 0): [(1000, {})]})
@@ -158,10 +173,10 @@ def others(model, key):
     return [*switch, *presets, *field.kind.choices, *OTHERS.get(key, []), *NUMBERS]
 
 
-def result(recipe, key):
+def result(recipe, of_audio):
     """All that is written, less the comments, which quote the recipe."""
     shutil.rmtree("out", ignore_errors=True)
-    if key in ("bits", "split"):
+    if of_audio:
         return [soundfile.info(path).subtype for path in xencs.render(recipe, "out/a.wav").files]
     endings = {".csd", ".csv", ".mid", ".musicxml"} & set(recipe.formats())
     xencs.render(recipe, *(f"out/a{ending}" for ending in endings))
@@ -170,9 +185,16 @@ def result(recipe, key):
     return [path.read_bytes() for path in sorted(Path("out").iterdir())]
 
 
+@cache
+def result_before(model, stored, of_audio):
+    return result(model.model_validate_json(stored), of_audio)
+
+
 def outcome(base, key):
     """Of the values that the parameter can take: "changes", "objects" or "ignored"."""
-    before, found = result(base, key), set()
+    of_audio = key in ("bits", "split")
+    stored = base.model_dump_json(exclude_unset=True)
+    before, found = result_before(type(base), stored, of_audio), set()
     for value in others(type(base), key):
         try:
             if base.kind(key).read(value) == getattr(base, key):
@@ -182,7 +204,7 @@ def outcome(base, key):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
-                if result(base.with_(**{key: value}), key) != before:
+                if result(base.with_(**{key: value}), of_audio) != before:
                     return "changes"
             except xencs.InputError:
                 found.add("objects")
@@ -213,3 +235,11 @@ def test_a_parameter_has_an_effect_or_says_why_not(name, key):
         needed = NEEDS.get(f"{name} {key}", NEEDS.get(key))
         settings = [needed] if needed else [{"preset": preset} for preset in model.presets]
         assert any(outcome(model(**usual | each), key) == "changes" for each in settings)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_with_no_change_nothing_changes(name):
+    """Or the test above would pass whatever a parameter did."""
+    recipe = recipe_class(name)(seed=1, **BASE.get(name, {"duration": 3}))
+    stored = recipe.model_dump_json(exclude_unset=True)
+    assert result(recipe.with_(), False) == result_before(type(recipe), stored, False)

@@ -1,6 +1,7 @@
 import itertools
 import random
 from collections import Counter
+from itertools import product
 
 import music21
 import numpy as np
@@ -175,10 +176,15 @@ def test_diatonic_scales_agree_with_music21(mode):
 
 
 def test_forte_classes_agree_with_music21():
-    for bits in range(1, 4096, 2):
-        classes = [n for n in range(12) if bits >> n & 1]
-        theirs = music21.chord.Chord(classes).forteClassTnI
-        assert Chord(tuple(map(Pitch.of, classes))).forte_class == theirs
+    tables, names = music21.chord.tables, {}
+    for size in range(1, 13):
+        for number in range(1, tables.maximumIndexNumberWithInversionEquivalence[size] + 1):
+            form = tables.addressToTransposedNormalForm((size, number))
+            for first, sign in product(form, (1, -1)):
+                names[frozenset(sign * (n - first) % 12 for n in form)] = f"{size}-{number}"
+    assert len(names) == 2**11  # Every set that has a C.
+    for classes, theirs in names.items():
+        assert Chord(tuple(map(Pitch.of, sorted(classes)))).forte_class == theirs
 
 
 def test_where_music21_is_wrong():
