@@ -4,9 +4,10 @@ import platform
 import shutil
 import subprocess
 import sys
-from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 
+import jack_ear
 import numpy as np
 import pytest
 import soundfile
@@ -124,16 +125,5 @@ def jack(program, monkeypatch):
     monkeypatch.setenv("JACK_DEFAULT_SERVER", name := f"xencs-test-{os.getpid()}")
     monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
-    command = [program("jackd"), "--no-realtime", "-n", name, "-d", "dummy", "-r48000"]
-
-    @contextmanager
-    def serving(period=1024):
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        with subprocess.Popen([*command, f"-p{period}"], **quiet) as server:
-            try:
-                subprocess.run(["jack_wait", "-w", "-t", "10"], check=True, capture_output=True)
-                yield
-            finally:
-                server.terminate()
-
-    return serving
+    program("jackd")
+    return partial(jack_ear.server, name)

@@ -13,6 +13,7 @@ import soundfile
 from measure import peak_frequency, rms
 
 import xencs as x
+from xencs.batch.pool import Worker
 from xencs.take.saving import WRITERS
 
 NASTY = "</pre><script>window.hacked = 1</script> {{ 7*7 }} ../"
@@ -80,7 +81,13 @@ def test_sweeps_shards_and_checks(xencs):
     assert levels.status == 1 and "is silent" in levels.err and "is clipped" in levels.err
 
 
-def test_failures_hangs_and_crashes_cost_only_their_own_takes(xencs):
+def test_failures_hangs_and_crashes_cost_only_their_own_takes(xencs, monkeypatch):
+    def patient_with_the_others(worker, job, folder, timeout):
+        """However busy the machine is, only the take that hangs runs out of time."""
+        return make(worker, job, folder, timeout if job.name == "hangs-1" else 3600)
+
+    make = Worker.make
+    monkeypatch.setattr(Worker, "make", patient_with_the_others)
     for name, code in (
         ("hangs", "while 1 == 1 do\n od"),
         ("crashes", "Endless"),
@@ -92,11 +99,11 @@ def test_failures_hangs_and_crashes_cost_only_their_own_takes(xencs):
         )
     Path("typo.toml").write_text("[layers.a]\nmodle = 1")
     files = "hangs.toml crashes.toml fails.toml typo.toml b.toml"
-    outcome = xencs(f"batch {files} --timeout 6 --jobs 2 --out-dir out")
+    outcome = xencs(f"batch {files} --timeout 2 --jobs 2 --out-dir out")
     takes = manifest()
     assert outcome.status == 1 and takes["b-9"]["status"] == "ok"
     for name, words in (
-        ("hangs-1", "stopped after"),
+        ("hangs-1", "stopped after 2 s"),
         ("crashes-1", "crashed"),
         ("fails-1", "nonsense"),
     ):

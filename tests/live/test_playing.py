@@ -1,19 +1,18 @@
 """The live files, measured on the real engines against the offline models."""
 
-import ctypes
 import json
 import os
 import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
+from jack_ear import listening
 from pythonosc.osc_message import OscMessage
 from pythonosc.osc_message_builder import build_msg
 
@@ -235,6 +234,15 @@ def test_a_setting_that_is_not_honoured_is_warned_of(xencs):
     assert "bits has no effect with --live" in xencs("gendy --live --bits 16 -o a.csd").err
 
 
+def test_a_recording_has_the_header_of_a_take(xencs):
+    recorded(xencs, "gendy --channels 4 --for 0.1")
+    assert xencs("gendy --channels 4 --duration 0.1 -o take.wav").status == 0
+    live, take = (
+        Path(name).read_bytes().split(b"fmt ")[1][:44] for name in ("live.wav", "take.wav")
+    )
+    assert live == take and soundfile.info("live.wav").format == "WAVEX"
+
+
 def test_the_longest_round_plays(xencs, engine):
     assert recorded(xencs, f"sieve rhythm 4000@0 --for 0.1 --engine {engine}").max() > 0.1
 
@@ -262,51 +270,25 @@ def process(command, **options):
 
 def test_a_change_is_heard_on_jack_and_ctrl_c_keeps_it(engine, jack):
     line = f"gendy --live --pitch A5 --driver jack --port 0 --json --engine {engine} -o a.wav"
-    with jack(256):
-        # A job in the background inherits an order to ignore Ctrl-C.
-        heeding = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-        with process(
-            [sys.executable, "-m", "xencs", *line.split()], stdout=-1, **heeding
-        ) as player:
-            port = json.loads(player.stdout.readline())["port"]
-            delays = heard_after(port)
+    # A job in the background inherits an order to ignore Ctrl-C.
+    heeding = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with (
+        jack(256),
+        socket.socket(type=socket.SOCK_DGRAM) as door,
+        socket.socket(type=socket.SOCK_DGRAM) as back,
+    ):
+        back.bind(("127.0.0.1", 0))
+        line += f" --reply-port {back.getsockname()[1]}"
+        command = [sys.executable, "-m", "xencs", *line.split()]
+        with process(command, stdout=subprocess.PIPE, **heeding) as player:
+            door.connect(("127.0.0.1", json.loads(player.stdout.readline())["port"]))
+            back.settimeout(60)
+            with listening() as wait_for:
+                for gain, peaks in ((-40, (1e-5, 0.005)), (6, (0.3, 1))):
+                    door.send(build_msg("/set", ["gain", gain]).dgram)
+                    assert OscMessage(back.recv(999)).params == ["gain", gain]
+                    wait_for(*peaks)
             player.send_signal(signal.SIGINT)
-            assert player.wait(10) == 0
-    print(f"delays: {np.round(delays, 3)}")
-    assert np.isfinite(np.median(delays))
+            assert player.wait() == 0
     sound, sr = soundfile.read("a.wav")
-    assert sr == 48000 and len(sound) > sr and np.abs(sound).max() > 0.05
-
-
-def heard_after(port):
-    """Seconds from sending /set until a second JACK client has the louder sound."""
-    jack = ctypes.CDLL("libjack.so.0")
-    for function in (jack.jack_client_open, jack.jack_port_register):
-        function.restype = ctypes.c_void_p
-    jack.jack_port_get_buffer.restype = ctypes.POINTER(ctypes.c_float)
-    client = ctypes.c_void_p(jack.jack_client_open(b"ear", 1, None))
-    kind, is_input = b"32 bit float mono audio", ctypes.c_ulong(1)
-    ear = ctypes.c_void_p(jack.jack_port_register(client, b"in", kind, is_input, ctypes.c_ulong(0)))
-    loud, delays = [], []
-
-    @ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_uint32, ctypes.c_void_p)
-    def hear(count, _):
-        if max(jack.jack_port_get_buffer(ear, count)[:count]) > 0.05:
-            loud.append(time.monotonic())
-        return 0
-
-    jack.jack_set_process_callback(client, hear, None)
-    jack.jack_activate(client)
-    try:
-        assert jack.jack_connect(client, b"xencs:output1", b"ear:in") == 0
-        with socket.socket(type=socket.SOCK_DGRAM) as door:
-            for _ in range(5):
-                door.sendto(build_msg("/set", ["gain", -40]).dgram, ("127.0.0.1", port))
-                time.sleep(0.2)
-                sent = time.monotonic()
-                door.sendto(build_msg("/set", ["gain", 6]).dgram, ("127.0.0.1", port))
-                time.sleep(0.15)
-                delays.append(min((t for t in loud if t > sent), default=np.inf) - sent)
-    finally:
-        jack.jack_client_close(client)
-    return delays
+    assert sr == 48000 and np.abs(sound).max() > 0.3

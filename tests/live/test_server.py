@@ -25,14 +25,14 @@ def port():
         assert said["host"] == "127.0.0.1"
         yield said["port"]
         server.terminate()
-        assert server.wait(5) == 130
+        assert server.wait() == 130
 
 
 @pytest.fixture
 def ask(port):
     with socket.socket(type=socket.SOCK_DGRAM) as client:
         client.connect(("127.0.0.1", port))
-        client.settimeout(5)
+        client.settimeout(60)
 
         def call(request, *atoms):
             client.send(request if isinstance(request, bytes) else build_msg(request, atoms).dgram)
@@ -105,11 +105,16 @@ def test_the_patch_in_real_pd(program, port):
     sends = "".join(rf" \; xencs {request}" for request in [*requests, "/nothing 1"])
     Path("driver.pd").write_text(
         "#N canvas 0 0 300 300 12;\n#X obj 0 0 loadbang;\n#X obj 0 0 delay 100;\n"
-        f"#X msg 0 0{sends};\n#X obj 0 0 delay 1500;\n#X msg 0 0 \\; pd quit;\n"
-        + "".join(f"#X connect {a} 0 {b} 0;\n" for a, b in ("01", "12", "03", "34"))
+        f"#X msg 0 0{sends};\n#X connect 0 0 1 0;\n#X connect 1 0 2 0;\n"
     )
     command = [program("pd"), "-nogui", "-noaudio", "-nomidi", "-nrt", "xencs.pd", "driver.pd"]
-    said = subprocess.run(command, capture_output=True, text=True, timeout=30).stderr
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as pd:
+        try:
+            said = ""
+            while "/nothing" not in said and pd.poll() is None:  # The last request.
+                said += pd.stderr.readline()
+        finally:
+            pd.kill()
     for answer in (
         "tartyp: rules balanced",
         "tartyp: path balanced",

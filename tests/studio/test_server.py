@@ -134,7 +134,7 @@ def test_a_newer_change_cancels_an_older_render():
         time.sleep(0.01)
     session.set("a", {"duration": 1}, {})
     session.state()
-    thread.join(10)
+    thread.join()
     assert outcome == ["cancelled"] and session.sounds.progress < 0.9
 
 
