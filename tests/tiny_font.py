@@ -12,10 +12,10 @@ def chunk(name, data):
     return name + struct.pack("<I", len(data)) + data
 
 
-def write_font(path, presets, version=2):
+def write_font(path, presets, version=2, cents=0):
     """`presets` maps (bank, program) to zones: a sine's frequency, and generators by number.
 
-    Each sine is looped, and is said to be A4.
+    Each sine is looped, and is said to be A4 once it is tuned up by `cents`.
     """
     smpl = phdr = pbag = pgen = inst = ibag = igen = shdr = b""
     for number, ((bank, program), zones) in enumerate(presets.items()):
@@ -29,7 +29,7 @@ def write_font(path, presets, version=2):
                 igen += struct.pack("<Hh", *pair)
             at = len(smpl) // 2
             places = (at, at + LENGTH, at + 100, at + 100 + RATE // 10)
-            shdr += struct.pack("<20s5IBbHH", b"sine", *places, RATE, 69, 0, 0, 1)
+            shdr += struct.pack("<20s5IBbHH", b"sine", *places, RATE, 69, cents, 0, 1)
             wave = 20000 * np.sin(2 * np.pi * frequency * np.arange(LENGTH) / RATE)
             smpl += wave.astype("<i2").tobytes() + bytes(92)
     tables = {

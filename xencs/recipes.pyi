@@ -51,9 +51,9 @@ class Analogique(_Analogique):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -109,9 +109,9 @@ class Analogique(_Analogique):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -184,9 +184,9 @@ class Gendy(_Gendy):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -242,9 +242,9 @@ class Gendy(_Gendy):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -286,9 +286,9 @@ class SieveRhythm(_SieveRhythm):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -339,9 +339,9 @@ class SieveRhythm(_SieveRhythm):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -401,9 +401,9 @@ class SievePitch(_SievePitch):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -460,9 +460,9 @@ class SievePitch(_SievePitch):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -515,9 +515,9 @@ class ScaleMelody(_ScaleMelody):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -567,9 +567,9 @@ class ScaleMelody(_ScaleMelody):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -622,9 +622,9 @@ class Tartyp(_Tartyp):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -665,9 +665,9 @@ class Tartyp(_Tartyp):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -713,9 +713,9 @@ class Knet(_Knet):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -770,9 +770,9 @@ class Knet(_Knet):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -830,9 +830,9 @@ class Walk(_Walk):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -894,9 +894,9 @@ class Walk(_Walk):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -952,9 +952,9 @@ class Upic(_Upic):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -1005,9 +1005,9 @@ class Upic(_Upic):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -1055,9 +1055,9 @@ class St(_St):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -1104,9 +1104,9 @@ class St(_St):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -1155,9 +1155,9 @@ class Notes(_Notes):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -1202,9 +1202,9 @@ class Notes(_Notes):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -1241,9 +1241,9 @@ class Audio(_Audio):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -1268,9 +1268,9 @@ class Audio(_Audio):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -1303,9 +1303,9 @@ class Instrument(_Instrument):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -1336,9 +1336,9 @@ class Instrument(_Instrument):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,
@@ -1364,9 +1364,9 @@ class Piece(_Piece):
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
         gain: level in dB (-120 to 60 dB)
-        effects: in order, such as lowpass(line(200, 8000))
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
         speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
         azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
             stream)
@@ -1400,9 +1400,9 @@ class Piece(_Piece):
         seed: int | str | None = None,
         sr: int | str = 44100,
         gain: float | str = 0,
-        effects: Any = None,
         from_: Any = None,
         to: Any = None,
+        effects: Any = None,
         speakers: Any = None,
         azimuth: Any = None,
         elevation: Any = None,

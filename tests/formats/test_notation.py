@@ -144,7 +144,36 @@ def test_a_changing_tempo_is_marks_and_not_tuplets():
     marks = list(map(int, texts(root, "per-minute")))
     assert page.error < 1e-4 and root.find(".//tuplet") is None
     assert marks[0] == 60 and marks == sorted(marks) and 2 < len(marks) < 8
-    assert "accel." in texts(root, "words")
+    assert texts(root, "words") == ["accel."]
+
+
+def test_a_tempo_that_turns_is_an_accelerando_and_then_a_ritardando():
+    root = tree(x.ScaleMelody(tempo="line(60, 180, 60)", duration=24, seed=1))
+    assert texts(root, "words") == ["accel.", "rit."]
+
+
+def test_the_upper_of_two_voices_has_its_stems_up():
+    root = tree(given_notes([(0, 1, 60), (0.5, 1, 79), (1, 1, 60)]))
+    stems = {(n.findtext(".//step"), n.findtext("stem")) for n in root.iterfind(".//note[pitch]")}
+    assert stems == {("G", "up"), ("C", "down")}
+
+
+@pytest.mark.parametrize(
+    ("metre", "groups"),
+    [("5/8", "23"), ("7/8", "223"), ("3+2+2/8", "322"), ("6/8", "33"), ("9/8", "333")],
+)
+def test_eighths_are_beamed_by_the_beats_of_the_metre(metre, groups):
+    count = sum(map(int, groups))
+    root = tree(given_notes([(n / 4, 0.25, 60 + n) for n in range(count)], metre=metre))
+    beams = {"2": ["begin", "end"], "3": ["begin", "continue", "end"]}
+    assert texts(root, "beam") == [beam for group in groups for beam in beams[group]]
+
+
+@pytest.mark.parametrize(("timbre", "values"), [("pizzicato", 1), ("legno", 1), ("arco", 2)])
+def test_only_a_bowed_note_is_tied_over(timbre, values):
+    root = tree(given_notes([(1.5, 1.5, 60, timbre)], "start,duration,pitch,timbre"))
+    written = [note.findtext("type") for note in root.iterfind(".//note[pitch]")]
+    assert written == ["quarter", "half"][:values]
 
 
 def test_the_written_tempo_and_metre_leave_the_seconds():

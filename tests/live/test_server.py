@@ -2,30 +2,40 @@ import json
 import socket
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pythonosc.osc_message import OscMessage
 from pythonosc.osc_message_builder import build_msg
 
-from xencs import KnetFamily, Language, RuleSet
+from xencs import KnetFamily, Language, Matrix, RuleSet
 from xencs.live.answers import Session
 from xencs.live.server import replies
 
 SESSION = Session(1, Language.schaeffer(), {})
 
 
+@contextmanager
+def serving(*options):
+    command = [sys.executable, "-m", "xencs", "serve", "--port", "0", "--json", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
+        try:
+            said = json.loads(server.stdout.readline())
+            assert said["host"] == "127.0.0.1"
+            yield said["port"]
+        finally:
+            server.terminate()
+    assert server.returncode == 130
+
+
 @pytest.fixture(scope="module")
 def port():
-    command = [sys.executable, "-m", "xencs", "serve", "--port", "0", "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
-        said = json.loads(server.stdout.readline())
-        assert said["host"] == "127.0.0.1"
-        yield said["port"]
-        server.terminate()
-        assert server.wait() == 130
+    with serving() as number:
+        yield number
 
 
 @pytest.fixture
@@ -62,6 +72,24 @@ def test_knets_sieves_and_screens(ask):
     assert ask("/analogique/cells", "B")[:5] == pytest.approx([42, 63, 50, 60, 35.1])
     first, again = (ask("/seed", 5) + ask("/analogique/next", 30) for _ in range(2))
     assert first == again and len(set(first)) > 4
+
+
+def test_the_chain_of_screens_goes_on_from_the_last_that_was_given():
+    # In this matrix each screen leads to the next for certain.
+    session = Session(1, Language.schaeffer(), {})
+    session.matrix = Matrix(np.roll(np.eye(8), 1, axis=0).tolist())
+    asked = [[3], [], [2, "G"], [1]]
+    answers = ["".join(session.answer("/analogique/next", atoms)) for atoms in asked]
+    assert answers == ["BCD", "E", "HA", "B"]
+
+
+def test_answers_go_to_the_reply_port():
+    with socket.socket(type=socket.SOCK_DGRAM) as door, socket.socket(type=door.type) as back:
+        back.bind(("127.0.0.1", 0))
+        back.settimeout(60)
+        with serving("--reply-port", str(back.getsockname()[1])) as port:
+            door.sendto(build_msg("/sieve/segment", ["3@0", 0, 6]).dgram, ("127.0.0.1", port))
+            assert OscMessage(back.recv(999)).params == [0, 3, 6]
 
 
 @pytest.mark.parametrize(

@@ -89,7 +89,7 @@ def test_force_chooses_among_zones_and_layers_sound_together():
 
 
 def test_tuning_and_decay_are_those_of_fluidsynth(program):
-    write_font("a.sf2", {(0, 0): [(440, {51: 2, 52: -30, 58: 64, 36: 2400, 37: 1000})]})
+    write_font("a.sf2", {(0, 0): [(440, {51: 2, 52: -30, 58: 64, 36: 2400, 37: 1000})]}, cents=17)
     ours = mono(render(notes("start,duration,pitch,timbre\n0,2,60,piano\n"), "a.mid").audio)
     options = ["-ni", "-R0", "-C0", "-r44100", "-O", "float", "-F", "f.wav", "a.sf2", "a.mid"]
     subprocess.run([program("fluidsynth"), *options], check=True, capture_output=True)
@@ -97,6 +97,14 @@ def test_tuning_and_decay_are_those_of_fluidsynth(program):
     assert cents(heard(ours, 0, 1), heard(theirs, 0, 1)) < 1.5
     falls = [20 * np.log10(rms(x[4000:8000]) / rms(x[48100:52100])) for x in (ours, theirs)]
     assert falls[0] == pytest.approx(falls[1], abs=1.5)
+
+
+def test_a_sample_is_tuned_as_it_asks_and_rises_through_its_attack():
+    write_font("a.sf2", {(0, 40): [(440, {34: -1200})]}, cents=40)  # An attack of half a second.
+    audio = mono(render(notes("start,duration,pitch,timbre\n0,1,69,arco\n")).audio)
+    assert cents(heard(audio, 0.5, 1), 450.28) < 0.5
+    first, half, full = (rms(audio[at : at + 980]) for at in (2000, 10535, 30000))
+    assert (first / full, half / full) == pytest.approx((0.113, 0.5), abs=0.02)
 
 
 def test_a_filter_that_leaps_open_does_not_click(engine):

@@ -68,11 +68,15 @@ def test_a_waveform_and_an_envelope_are_cut_from_a_recording():
     assert rms(audio[34000:36000]) / rms(audio[16500:18500]) == pytest.approx(2, rel=0.05)
 
 
-def test_a_modulator_is_silent_and_gives_bessel_sidebands(engine):
+@pytest.mark.parametrize(("depth", "intensity"), [(0.1, 1), (0.4, 0.25)])
+def test_a_modulator_is_silent_and_gives_bessel_sidebands(engine, depth, intensity):
     from scipy.special import jv
 
     arcs = [{"voice": n, "points": [[0, n], [1, n]]} for n in ("2000Hz", "200Hz")]
-    audio = sound(Upic(arcs=arcs, voices={"2000Hz": {"modulator": "200Hz", "depth": 0.1}}), engine)
+    arcs[1]["intensity"] = intensity
+    audio = sound(
+        Upic(arcs=arcs, voices={"2000Hz": {"modulator": "200Hz", "depth": depth}}), engine
+    )
     shares = [band_share(audio, SR, [(f - 50, f + 50)]) for f in (2000, 2200, 1600, 200)]
     assert shares == pytest.approx([*jv([0, 1, 2], 1) ** 2, 0], abs=0.005)
 

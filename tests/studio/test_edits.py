@@ -58,6 +58,17 @@ def test_an_edit_changes_its_own_line_only():
     )
 
 
+def test_a_new_edit_leaves_nothing_to_redo():
+    session = opened()
+    session.set("a", {"duration": 3}, {})
+    session.document.undo()
+    assert session.state()["redo"]
+    session.set("b", {"duration": 4}, {})
+    edited = written()
+    session.document.redo()
+    assert written() == edited and not session.state()["redo"]
+
+
 @given(st.sampled_from([None, "a", "b"]), st.sampled_from(["duration", "new"]), VALUES)
 def test_any_value_reads_back_and_no_comment_is_lost(layer, key, value):
     draft, expected = Draft(PIECE), tomllib.loads(PIECE)

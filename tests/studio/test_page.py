@@ -154,11 +154,13 @@ def test_listening_and_arranging_from_the_keyboard(studio):
     expect(page.locator("audio")).not_to_have_attribute("src", before)
     page.keyboard.press("c")
     assert sound(page, "Last version") == before and not page.evaluate("audio.paused")
+    press(page, "Shift+ArrowLeft")
+    assert piece()["layers"]["low"]["at"] == 0.9
     press(page, "s")
     assert piece()["solo"] == ["low"]
     press(page, "Delete")
     expect(page.locator(".lane")).to_have_count(1)
-    for _ in range(3):
+    for _ in range(4):
         press(page, "Control+z")
     assert Path("piece.toml").read_text() == PIECE
 

@@ -121,6 +121,13 @@ def test_a_hall_is_heard_in_stereo():
     assert left > 2 * right
 
 
+@pytest.mark.parametrize(("pan", "side"), [(0, 0), (1, 1)])
+def test_so_is_a_line_with_its_first_channel_on_the_left(pan, side):
+    session = opened(f"channels = 4\n{WALK}pan = {pan}\n")
+    heard, _ = soundfile.read(session.sounds.sound(session.refresh(), None, "page"))
+    assert heard[:, side].std() > 0.01 and not heard[:, 1 - side].any()
+
+
 def test_a_newer_change_cancels_an_older_render():
     session, outcome = opened(WALK.replace("= 2", "= 3000\nvoices = 8")), []
 

@@ -12,6 +12,7 @@ import soundfile
 import xencs as x
 from xencs.base import limits
 from xencs.base.errors import XencsWarning
+from xencs.effects.levelling import Reading
 
 CSD = """<CsoundSynthesizer>
 <CsInstruments>
@@ -67,6 +68,38 @@ def test_the_ceiling_holds_and_says_so(run):
     assert metered(run, "a.wav")[1] == pytest.approx(-3, abs=0.2)
     with pytest.warns(XencsWarning, match="0.4 s"):
         x.render(x.Audio("a.wav", length=0.2, loudness=-20), "b.wav")
+
+
+def test_with_only_a_loudness_the_ceiling_is_one_decibel_down(run):
+    with pytest.warns(XencsWarning, match="past the ceiling of -1,"):
+        x.render(grains(loudness=-2), "a.wav")
+    assert metered(run, "a.wav")[1] == pytest.approx(-1, abs=0.2)
+
+
+def test_a_second_passage_needs_no_new_measurement_unless_the_sound_changes(monkeypatch):
+    def passage(piece, **changes):
+        """Whether the whole was measured for it. It must be as with no cache."""
+        take = x.render(piece, from_=0.5, to=1, **changes)
+        readings.clear()
+        audio, was_measured = take.audio, bool(readings)
+        assert np.array_equal(audio, x.render(take.recipe, cache=False).audio)
+        return was_measured
+
+    readings, measure = [], Reading.of
+    monkeypatch.setattr(Reading, "of", lambda *given: readings.append(1) or measure(*given))
+    layers = {"a": grains(), "b": x.Layer(grains(seed=2), at=1, pan=0.2)}
+    piece = x.Piece(layers=layers, loudness=-35, channels=2, seed=1)
+    assert passage(piece) and not passage(piece) and not passage(piece, loudness=-30)
+    for change in (
+        {"gain": -3},
+        {"at": 1.1},
+        {"pan": 0.9},
+        {"seed": 3},
+        {"effects": "lowpass(99)"},
+    ):
+        assert passage(piece.with_layer("b", **change)), change
+    for change in ({"reverb": 0.3}, {"gain": -3}, {"speakers": "quad", "channels": None}):
+        assert passage(piece.with_(**change)), change
 
 
 def test_a_foreign_bass_and_its_passage(run, xencs):

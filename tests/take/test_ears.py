@@ -139,3 +139,18 @@ def test_what_is_no_sofa_file_or_is_not_installed(refused, monkeypatch):
     for package, speakers in {"slab": "binaural", "h5py": "own.sofa"}.items():
         monkeypatch.setitem(sys.modules, package, None)
         assert "xencs[binaural]" in refused(f"gendy --speakers {speakers} -o a.wav")
+
+
+@pytest.mark.parametrize(
+    "recipe",
+    [
+        x.Analogique(screens=2, azimuth="0:360"),
+        x.SievePitch(texture="cloud", duration=1, azimuth="0:360", reverb=0),
+    ],
+    ids=lambda recipe: recipe.model,
+)
+def test_a_level_field_in_seven_channels_is_that_in_sixteen(recipe):
+    level = recipe.with_(speakers="binaural", seed=1)
+    raised = level.with_(elevation=1e-6)
+    assert len(level.score().source.gains) == 7 and raised.score().source.gains is None
+    assert np.abs(x.Take(level).audio - x.Take(raised).audio).max() < 1e-5 < x.Take(level).peak

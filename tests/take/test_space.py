@@ -142,6 +142,31 @@ def test_distance_and_extent(tone):
     assert (power(heard(extent=80)) > 0).tolist() == [1, 1, 0, 0, 0, 0, 0, 1]
 
 
+@pytest.mark.parametrize(
+    ("elevation", "shares"),
+    [
+        (0, [1, 0, 0, 0]),
+        (30, [1, 0, 0, 0]),
+        (90, [0.25] * 4),
+        (150, [0, 0, 1, 0]),
+        (-170, [0, 0, 1, 0]),
+    ],
+)
+def test_on_a_ring_a_rising_sound_spreads_and_comes_down_behind(tone, elevation, shares):
+    found = power(
+        x.Take(x.Audio(tone, length=0.1, speakers="ring:4", azimuth=0, elevation=elevation)).audio
+    )
+    assert found / found.sum() == pytest.approx(shares, abs=1e-4)
+
+
+def test_it_spreads_gradually_and_at_even_power(tone):
+    rising = x.Audio(tone, speakers="ring:4", azimuth=0, elevation="line(30, 90)")
+    audio = x.Take(rising).audio[: 4 * SR]
+    behind = power(audio[:, 2:3], SR // 10) / power(audio, SR // 10)
+    assert (np.diff(behind) > 0).all() and behind[19] == pytest.approx(0.13, abs=0.01)
+    assert np.ptp(10 * np.log10(power(audio, SR // 10))) < 0.1
+
+
 def test_a_walk_on_the_sphere_keeps_its_speed_and_floor():
     from xencs.score.vbap import directions
 

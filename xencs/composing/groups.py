@@ -1,9 +1,10 @@
 """The headings under which --help, the manual and the studio list shared parameters."""
 
-SCORE, SPACE = "Players and score", "Space"
+SCORE, EFFECTS, SPACE = "Players and score", "Effects", "Space"
 DELIVERY, LIVE, MACHINE = "Delivery", "--live", "Engine, devices and cache"
 FOLDED = {
     SCORE: "scores",
+    EFFECTS: "effects",
     SPACE: "space",
     DELIVERY: "delivery",
     LIVE: "playing-live",

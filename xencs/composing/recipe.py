@@ -18,7 +18,7 @@ from xencs.base.errors import InputError, about, warn
 from xencs.base.files import table
 from xencs.base.kinds import Kind
 from xencs.base.parameters import param as param
-from xencs.composing.groups import DELIVERY, SPACE
+from xencs.composing.groups import DELIVERY, EFFECTS, SPACE
 from xencs.composing.halls import NAMES, SPEAKERS, STEREO
 from xencs.composing.places import AZIMUTH, DISTANCE, ELEVATION, EXTENT, KINDS, Places
 from xencs.composing.pydantic_names import PydanticNames
@@ -64,7 +64,7 @@ def _read_effects(value: Any) -> "tuple[Effect, ...] | None":
     return chain.read(value) or None
 
 
-EFFECTS = Kind(
+_CHAIN = Kind(
     _read_effects, "EFFECT,…", lambda given: list(map(str, given)), {"type": ["string", "array"]}
 )
 
@@ -89,8 +89,8 @@ class Recipe(PydanticNames):
     )
     sr: Annotated[int, kinds.whole(8000, 192_000)] = param(44100, "sample rate", "Output")
     gain: Annotated[float, kinds.real(-120, 60, "DB", " dB")] = param(0, "level in dB", "Output")
-    effects: Annotated[tuple[Any, ...] | None, EFFECTS] = param(
-        None, "in order, such as lowpass(line(200, 8000))", "Output"
+    effects: Annotated[tuple[Any, ...] | None, _CHAIN] = param(
+        None, "in order, such as lowpass(line(200, 8000))", EFFECTS
     )
     speakers: Annotated[Hall | None, SPEAKERS] = param(None, NAMES, SPACE)
     azimuth: Annotated[Stream | None, AZIMUTH] = param(
