@@ -1,6 +1,7 @@
 """Curves as straight lines."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,29 +29,38 @@ class Curve(NamedTuple):
         return Curve(self.times + seconds, self.values)
 
 
-def corners(times: Floats, values: Floats, tolerance: float, *, halving: bool = False) -> list[int]:
+def in_the_middle(strays: Floats) -> int:
+    return (len(strays) - 1) // 2
+
+
+def corners(
+    times: Floats, values: Floats, tolerance: float, where: Callable[[Floats], Any] = np.argmax
+) -> list[int]:
     """The points that straight lines need to stay so near the rest (Douglas and Peucker).
 
-    `values` may have several rows, which then share their corners. A line that strays is broken
-    where it strays furthest; or, with `halving`, in its middle.
+    `values` may have several rows, which then share their corners. `where` is given how far each
+    point strays from a line, and picks the one at which to break it.
 
     >>> corners(np.arange(6.0), np.array([0, 1, 2, 3, 3, 3]), 0.1)
     [0, 3, 5]
+    >>> corners(np.array([0.0, 1, 1]), np.array([5, 5, 9]), 0.1)
+    [0, 1, 2]
     """
     rows, kept = np.atleast_2d(values), [0]
     waiting = [(0, len(times) - 1)] if len(times) > 1 else []
     while waiting:
         first, last = waiting.pop()
         inner = slice(first + 1, last)
-        shares = (times[inner] - times[first]) / (times[last] - times[first] or 1)
-        line = rows[:, first, None] + (rows[:, last] - rows[:, first])[:, None] * shares
-        away = np.abs(rows[:, inner] - line).max(axis=0)
-        if away.max(initial=0) <= tolerance:
+        # A symmetric curve has two furthest points, so a seed's notes depend on this very rounding.
+        slopes = (rows[:, last] - rows[:, first]) / (times[last] - times[first] or 1)
+        lines = slopes[:, None] * (times[inner] - times[first]) + rows[:, first, None]
+        lines[:, times[inner] == times[last]] = rows[:, last, None]  # A leap at its end.
+        strays = np.abs(rows[:, inner] - lines).max(axis=0)
+        if strays.max(initial=0) <= tolerance:
             kept.append(last)
-            continue
-        furthest = first + 1 + np.flatnonzero(away > away.max() - 1e-9)
-        corner = (first + last) // 2 if halving else int(furthest[len(furthest) // 2])
-        waiting += [(corner, last), (first, corner)]
+        else:
+            corner = first + 1 + int(where(strays))
+            waiting += [(corner, last), (first, corner)]
     return kept
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xencs.base.arrays import Columns, Floats
-from xencs.base.curves import corners, ticks
+from xencs.base.curves import corners, in_the_middle, ticks
 from xencs.composing.mix import mixed, plain_track
 from xencs.composing.places import Places
 from xencs.effects.placing import FULL, of_matrices
@@ -48,7 +48,7 @@ def _times(score: Score, places: Places) -> Floats:
 def _track(name: str, score: Score, times: Floats, gains: Floats) -> Track:
     """`gains` are by time, the score's channel, and the hall's."""
     rows = gains.reshape(len(times), -1).T
-    kept = corners(times, rows, _TOLERANCE * np.abs(gains).max(), halving=True)
+    kept = corners(times, rows, _TOLERANCE * np.abs(gains).max(), in_the_middle)
     placing = of_matrices(times[kept], gains[kept].round(5), score.sr)
     return Track(name, replace(score, gain=1, chain=()), 0, placing, FULL)
 

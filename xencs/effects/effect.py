@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 
-from xencs.base.curves import Curve, corners, ticks
+from xencs.base.curves import Curve, corners, in_the_middle, ticks
 from xencs.base.errors import InputError, at
 from xencs.base.files import table
 from xencs.base.frozen import frozen
@@ -66,7 +66,7 @@ class Effect(Parameters):
         times = ticks(seconds) if stream.name else np.zeros(1)
         values = kind.open(stream, draw, key)(times)
         scale = np.abs(values).min() or np.abs(values).max()
-        kept = corners(times, values, _TOLERANCE * scale, halving=True)
+        kept = corners(times, values, _TOLERANCE * scale, in_the_middle)
         return Curve(times[kept], values[kept])
 
     def link(self, title: str, draw: Draw, seconds: float) -> Link:

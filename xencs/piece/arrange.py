@@ -7,7 +7,7 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
-from xencs.base.curves import Curve, corners, ticks
+from xencs.base.curves import Curve, corners, in_the_middle, ticks
 from xencs.base.errors import InputError, quote, suggest
 from xencs.effects.placing import panned
 from xencs.piece.layer import GAIN, Layer, in_layer
@@ -51,7 +51,9 @@ def _level_and_pan(layer: Layer, score: Score, chance: Chance) -> tuple[Curve, C
         level *= np.sin(np.pi / 2 * np.minimum(since / fade, 1)) ** 2 if fade else 1
     given = None if layer.recipe.speakers else layer.pan
     pan = LEVELS.open(given, draw, "pan")(times) if given else np.full(len(times), 0.5)
-    kept = corners(times, np.array([level / max(level.max(), 1e-9), pan]), _TOLERANCE, halving=True)
+    kept = corners(
+        times, np.array([level / max(level.max(), 1e-9), pan]), _TOLERANCE, in_the_middle
+    )
     return Curve(times[kept], level[kept].round(6)), Curve(times[kept], pan[kept].round(4))
 
 

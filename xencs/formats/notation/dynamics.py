@@ -41,6 +41,12 @@ class _Pen:
             self.marks += [Mark(start, marks.wedge(kind)), Mark(end, marks.wedge("stop"), True)]
 
 
+def _amid_the_worst(strays: Floats) -> int:
+    """Equally loud notes stray equally, and a hairpin should turn in the middle of them."""
+    worst = np.flatnonzero(strays > strays.max() - 1e-9)
+    return int(worst[len(worst) // 2])
+
+
 def _without_accents(chords: Sequence[list[WrittenNote]]) -> Floats:
     """Accents the notes that are louder than those on both sides, and gives the level beneath."""
     levels = np.array([max(max(note.levels) for note in chord) for chord in chords])
@@ -59,7 +65,9 @@ def _without_accents(chords: Sequence[list[WrittenNote]]) -> Floats:
 def _course(pen: _Pen, chords: Sequence[list[WrittenNote]]) -> None:
     levels, ticks = _without_accents(chords), [chord[0].on for chord in chords]
     pen.say(ticks[0], levels[0])
-    for first, last in pairwise(corners(np.array(ticks, float), levels, _WORTH_A_MARK)):
+    for first, last in pairwise(
+        corners(np.array(ticks, float), levels, _WORTH_A_MARK, _amid_the_worst)
+    ):
         if abs(levels[last] - pen.level) < _WORTH_A_MARK:
             continue
         steps = np.abs(np.diff(levels[first : last + 1]))
