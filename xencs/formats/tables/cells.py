@@ -27,12 +27,12 @@ def text_of(cell: str) -> str:
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    return next(
-        csv.reader(
-            [line.strip() if delimiter == " " else line], delimiter=delimiter, skipinitialspace=True
-        ),
-        [],
-    )
+    """Nothing, if it cannot be split. `chunks` then says why."""
+    lines = [line.strip() if delimiter == " " else line]
+    try:
+        return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return []
 
 
 @dataclass(frozen=True, slots=True)
