@@ -937,7 +937,7 @@ class Upic(_Upic):
         duration: from left to right; else the page's own, or 20 s (0.006 to 14400 s)
         range: from bottom to top; else the page's own, or C2:C7
         voice_by: what picks a stroke's voice (auto, colour, layer)
-        stretch: times every time (0.001 to 1000)
+        stretch: multiplies all times: 2 is twice as slow (0.001 to 1000)
         mirror: backwards, or upside down (time, pitch, both)
         rotate: anticlockwise (-360 to 360)
         waveform: for each voice: sine, triangle, square, saw, pulse, values or a sound file
@@ -1142,7 +1142,7 @@ class Notes(_Notes):
         tonic: the scale's tonic
         kbm: or a Scala keyboard map
         parts: only these, by name or number
-        stretch: times every time (0.001 to 1000)
+        stretch: multiplies all times: 2 is twice as slow (0.001 to 1000)
         repeats: play a score's repeats
         transpose: before any retuning
         retune: to the scale's nearest pitch, or a degree to each key from the tonic (nearest,

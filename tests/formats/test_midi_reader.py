@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mido import Message, MetaMessage
 
-from xencs import InputError
+from xencs import InputError, XencsWarning
 from xencs.formats.note_files import read_notes
 
 
@@ -53,9 +53,125 @@ def test_registered_tuning():
     assert read([*coarse, *note(60), *fine, *note(60)])["pitch"].tolist() == [62, 62.5]
 
 
-def test_a_key_retuned_by_the_tuning_standard():
-    retune = Message("sysex", data=[0x7F, 0x7F, 8, 2, 0, 1, 60, 61, 64, 0])
-    assert read([retune, *note(60), *note(62)])["pitch"].tolist() == [61.5, 62]
+EVERY_KEY_UP = [byte for key in range(128) for byte in (min(key + 1, 127), 32, 0)]
+NAME = [32] * 16
+
+
+@pytest.mark.parametrize(
+    ("data", "pitches"),
+    [
+        ([8, 2, 0, 1, 60, 61, 64, 0], [61.5, 62]),
+        ([8, 2, 0, 2, 60, 127, 127, 127, 62, 59, 0, 64], [60, 59 + 1 / 256]),
+        ([8, 7, 0, 0, 1, 62, 61, 64, 0], [60, 61.5]),
+        ([8, 1, 0, *NAME, *EVERY_KEY_UP, 0], [61.25, 63.25]),
+        ([8, 4, 0, 0, *NAME, *EVERY_KEY_UP, 0], [61.25, 63.25]),
+        ([8, 8, 3, 127, 127, 74, 64, 39, *[64] * 9], [60.1, 61.75]),
+        ([8, 9, 3, 127, 127, 96, 0, 64, 0, 48, 64, *[64, 0] * 9], [60.5, 61.75 + 1 / 128]),
+        ([4, 3, 64, 96], [60.5 + 1 / 128, 62.5 + 1 / 128]),
+        ([4, 4, 0, 61], [57, 59]),
+        ([4, 1, 0, 61], [60, 62]),  # The master volume.
+    ],
+)
+def test_the_messages_of_the_tuning_standard(data, pitches):
+    retune, of_a_maker = (Message("sysex", data=[first, 0x7F, *data]) for first in (0x7F, 0x41))
+    assert read([retune, *note(60), *note(62)])["pitch"] == pytest.approx(pitches)
+    assert read([of_a_maker, *note(60), *note(62)])["pitch"].tolist() == [60, 62]
+
+
+def test_a_bend_range_has_cents_and_is_not_set_by_a_makers_parameter():
+    reach = control((101, 0), (100, 0), (6, 4), (38, 50), (99, 1), (98, 8), (6, 90))
+    down, reset = Message("pitchwheel", pitch=-4096), control((121, 0))
+    found = read([*reach, down, *note(60), *reset, *note(60)])
+    assert found["pitch"].tolist() == [57.75, 60]
+
+
+@pytest.mark.parametrize(("master", "member", "outside"), [(0, 9, 10), (15, 6, 5)])
+def test_an_mpe_zone_bends_its_members_by_four_octaves(master, member, outside):
+    zone = [each.copy(channel=master) for each in control((101, 0), (100, 6), (6, 9))]
+    wheels = [Message("pitchwheel", pitch=2048, channel=n) for n in (member, outside)]
+    found = read([*zone, *wheels, *note(60, channel=member), *note(60, channel=outside)])
+    assert found["pitch"].tolist() == [72, 60.5] and found["drum"].tolist() == [-1, -1]
+
+
+def test_volume_pan_and_program_and_what_a_reset_leaves():
+    setting = [Message("program_change", program=40), *control((7, 50), (11, 64), (10, 127))]
+    found = read([*note(60), *setting, *note(60), *control((121, 0), (10, 64)), *note(60)])
+    # General MIDI asks for 40 log(value) dB.
+    assert 20 * np.log10(found["force"] / found["force"][0]) == pytest.approx(
+        [0, -23.95, -12.04], abs=0.01
+    )
+    assert found["pan"][1:].tolist() == [1, 0.5] and found["program"].tolist() == [-1, 40, 40]
+
+
+def test_a_drum_bank_makes_drums_which_do_not_bend():
+    on, off = note(38)
+    found = read(
+        [*note(38), *control((0, 120)), on, Message("pitchwheel", pitch=8191, time=9), off]
+    )
+    assert found["drum"].tolist() == [-1, 38] and found["rise"].tolist() == [0, 0]
+
+
+def test_notes_end_with_all_notes_off_or_with_the_file():
+    on, silent = Message("note_on", note=60), Message("note_on", note=64, velocity=0)
+    late = MetaMessage("end_of_track", time=960)
+    found = read([on, *control((123, 0), time=480), silent, on, late])
+    assert found["duration"].tolist() == [0.5, 1]
+    found = read([*control((64, 127)), *note(60), late])
+    assert (found["duration"].tolist(), found["held"].tolist()) == ([1.5], [0.5])
+
+
+def test_each_port_has_channels_of_its_own():
+    bent = [MetaMessage("midi_port", port=1), Message("pitchwheel", pitch=4096), *note(60)]
+    assert read(bent, note(60, after=9))["pitch"].tolist() == [61, 60]
+
+
+def test_a_bend_that_waits_and_turns_is_a_phrase():
+    def ramp(values):
+        return [Message("pitchwheel", pitch=value, time=10) for value in values]
+
+    on, off = note(60, 1)
+    first, *up = ramp(range(0, 4097, 64))
+    found = read([on, first.copy(pitch=1, time=480), *up, *ramp(range(4032, -1, -64)), off])
+    assert found["pitch"] == pytest.approx([60, 60, 61], abs=0.02)
+    assert found["rise"] == pytest.approx([0, 1, -1], abs=0.02) and set(found["phrase"]) == {1}
+    assert found["start"] == pytest.approx([0, 0.5, 1.167], abs=0.02)
+
+
+def of_bytes(head, *tracks):
+    chunks = (b"MTrk" + len(body).to_bytes(4, "big") + body for body in map(bytes, tracks))
+    Path("a.mid").write_bytes(b"MThd\0\0\0\6" + bytes(head) + b"".join(chunks))
+    return read_notes(Path("a.mid"))[0]
+
+
+NOTE = [0, 0x91, 60, 99, 100, 60, 0]
+
+
+@pytest.mark.parametrize(("frames", "seconds"), [(25, 1), (29, 100 / 119.88)])
+def test_time_may_be_counted_in_frames(frames, seconds):
+    found = of_bytes([0, 0, 0, 1, 256 - frames, 4], [0, 0xFF, 0x51, 3, 1, 0, 0, *NOTE])
+    assert found["duration"] == pytest.approx([seconds]) and found["part"].tolist() == ["channel 2"]
+
+
+def test_in_format_2_tracks_follow_one_another_and_each_stops_at_its_end():
+    clock, end = [0, 0xF2, 1, 1], [0, 0xFF, 0x2F, 0]
+    found = of_bytes([0, 2, 0, 2, 0, 100], [*clock, *NOTE, *end, *NOTE], NOTE)
+    assert found["start"].tolist() == [0, 0.5]
+
+
+def test_damage_is_named():
+    with pytest.raises(InputError, match="track 2 is damaged"):
+        of_bytes([0, 1, 0, 2, 0, 100], NOTE, [0, 60, 99])
+    with pytest.raises(InputError, match="no ticks"):
+        of_bytes([0, 1, 0, 1, 0, 0], NOTE)
+    with pytest.warns(XencsWarning, match="track 2 of the MIDI file is cut short"):
+        assert len(of_bytes([0, 1, 0, 2, 0, 100], NOTE, [*NOTE, 0, 0x90])["start"]) == 2
+
+
+def test_the_limit_on_events_counts_all_tracks(monkeypatch):
+    monkeypatch.setattr("xencs.base.limits.MIDI_EVENTS", 4)
+    assert len(of_bytes([0, 1, 0, 2, 0, 100], NOTE, NOTE)["start"]) == 2
+    with pytest.raises(InputError, match="MIDI events"):
+        of_bytes([0, 1, 0, 2, 0, 100], NOTE, NOTE * 2)
 
 
 def test_a_steady_bend_is_one_glissando():

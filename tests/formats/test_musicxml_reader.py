@@ -1,5 +1,7 @@
+import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from xencs import InputError
@@ -60,17 +62,138 @@ def test_a_hairpin_leads_from_one_dynamic_to_the_next():
     assert forces[0] < forces[1] < forces[2] < forces[3] == pytest.approx(forces[4], 1e-3)
 
 
-def test_repeats_and_endings():
-    ending = '<barline location="{}"><ending number="{}" type="{}"/>{}</barline>'.format
-    file = saved(
-        note("C4", 4),
-        ending("left", 1, "start", "")
-        + note("D4", 4)
-        + ending("right", 1, "stop", '<repeat direction="backward"/>'),
-        ending("left", 2, "start", "") + note("E4", 4) + ending("right", 2, "discontinue", ""),
+SIGNS = {
+    "|:": '<barline location="left"><repeat direction="forward"/></barline>',
+    "then|:": '<barline location="right"><repeat direction="forward"/></barline>',
+    ":|": '<barline><repeat direction="backward"/></barline>',
+    ":|3": '<barline><repeat direction="backward" times="3"/></barline>',
+    "DC": '<sound dacapo="yes"/>',
+    "fine": '<sound fine="yes"/>',
+    "segno": '<sound segno="a"/>',
+    "other": '<sound segno="b"/>',
+    "DS": '<sound dalsegno="a"/>',
+    "to": '<sound tocoda="c"/>',
+    "coda": '<sound coda="c"/>',
+}
+ENDING = '<barline><ending number="{}" type="{}"/></barline>'.format
+SIGNS |= {f"[{n}": ENDING(n, "start") for n in ("1", "2", "3", "1,2")}
+SIGNS |= {f"{n}]": ENDING(n, "stop") for n in ("1", "2", "3", "1,2")}
+
+
+@pytest.mark.parametrize(
+    ("written", "played"),
+    [
+        ("C; [1 D 1] :|; [2 E 2]", "CDCE"),
+        ("C; |: D; E :|3; F :|", "CDEDEDEFF"),
+        ("C then|:; D :|; E", "CDDE"),
+        ("C; [1 D; E 1] :|; [2 F 2]; G :|", "CDECFGG"),
+        ("C; [1,2 D 1,2] :|; [3 E 3]", "CDCDCE"),
+        ("C :|; D fine; E DC", "CCDECD"),
+        ("C; [1 D 1] :|; [2 E 2]; F DC", "CDCEFCEF"),
+        ("other C; segno D; E to; F DS; G; coda A", "CDEFDEA"),
+        ("C; D DS; E", "CDCDE"),
+    ],
+)
+def test_repeats_endings_and_jumps(written, played):
+    bars = [[SIGNS.get(w) or note(f"{w}4", 4) for w in bar.split()] for bar in written.split(";")]
+    found = NoteFile.read(saved(*map("".join, bars))).unfolded()
+    assert "".join("C D EF G A"[round(pitch) - 60] for pitch in found["pitch"]) == played
+    assert found["start"].tolist() == list(range(0, 2 * len(played), 2))
+
+
+def test_grace_notes_come_before_their_beat_and_cues_are_silent():
+    grace, both = "<grace/>", "<grace/><chord/>"
+    graces = note("D4", 0, "", grace) + note("E4", 0, "", grace) + note("G4", 0, "", both)
+    found = read(
+        note("C4", 2, "", "<cue/>") + graces + note("F4") + note("A4", 0, "", grace) + note("B4")
     )
-    played = NoteFile.read(file).unfolded()
-    assert played["pitch"].tolist() == [60, 62, 60, 64] and played["start"].tolist() == [0, 2, 4, 6]
+    assert found["pitch"].tolist() == [62, 64, 67, 65, 69, 71]
+    assert found["start"] == pytest.approx([0.88, 0.94, 0.94, 1, 1.44, 1.5])
+    assert found["duration"] == pytest.approx([0.06, 0.06, 0.06, 0.5, 0.06, 0.5])
+
+
+def test_a_transposing_part_sounds_at_pitch_and_keeps_its_spelling():
+    def by(inner, staff=""):
+        return f"<attributes><transpose{staff}>{inner}</transpose></attributes>"
+
+    tone = "<chromatic>-2</chromatic>"
+    found = read(
+        by(f"<diatonic>-1</diatonic>{tone}<octave-change>-1</octave-change>") + note("C4"),
+        by(tone) + by("<chromatic>7</chromatic>", ' number="2"') + note("F4"),
+        note("C4", 1, "<staff>2</staff>"),
+    )
+    assert found["pitch"].tolist() == [46, 63, 67]
+    assert ["CDEFGAB"[step % 7] + str(step // 7 - 1) for step in found["step"]] == [
+        "B2",
+        "E4",
+        "G4",
+    ]
+
+
+def test_an_empty_bar_has_its_metres_length_and_voices_may_go_back():
+    metre = "<attributes><time><beats>3+2</beats><beat-type>8</beat-type></time></attributes>"
+    moves = "<backup><duration>2</duration></backup><forward><duration>1</duration></forward>"
+    late = '<direction><offset>1</offset><sound tempo="60"/></direction>'
+    found = read(metre, note("C4", 2) + moves + note("E4"), late + note("G4", 2))
+    assert found["start"].tolist() == [1.25, 1.75, 2.25] and found["duration"][-1] == 1.5
+
+
+def test_accents_and_hairpins_that_lead_nowhere():
+    wedge, accent = '<wedge type="{}"/>'.format, "<articulations><strong-accent/></articulations>"
+    found = read(
+        note("C4") + note("C4", 1, f"<notations>{accent}</notations>"),
+        note("C4", 1, "<notations><dynamics><sfz/></dynamics></notations>"),
+        direction(wedge("diminuendo")) + note("C4", 2) + direction(wedge("stop")) + note("C4"),
+        direction(wedge("crescendo")) + note("C4", 2) + direction(wedge("stop")) + note("C4"),
+    )
+    assert found["force"] / found["force"][0] == pytest.approx(
+        [1, 1.3, 1.3, 1, 1 / 1.6, 1, 1], 1e-3
+    )
+    swell = [found[f"level_{moment}"][3] for moment in ("start", "middle", "end")]
+    assert np.diff(np.log(swell)) == pytest.approx([-0.235] * 2, abs=0.001)
+
+
+def test_a_tie_keeps_to_its_voice():
+    def tied(voice, way, length):
+        return note("C4", length, f'<tie type="{way}"/><voice>{voice}</voice>')
+
+    back = "<backup><duration>{}</duration></backup>".format
+    found = read(
+        tied(1, "start", 2) + back(1) + tied(2, "start", 1),
+        tied(2, "stop", 1) + back(1) + tied(1, "stop", 4),
+    )
+    assert found["duration"].tolist() == [3, 1]
+
+
+def test_a_score_may_be_zipped_by_time_in_a_namespace_and_in_its_own_encoding():
+    bars = "".join(f'<measure><part id="P">{note(name)}</part></measure>' for name in ("C4", "D4"))
+    text = (
+        '<?xml version="1.0" encoding="windows-1251"?><score-timewise xmlns="urn:x"><part-list>'
+        f'<score-part id="P"><part-name>Альт</part-name></score-part></part-list>{bars}'
+        "</score-timewise>"
+    )
+    with zipfile.ZipFile("a.mxl", "w") as bundle:
+        bundle.writestr("cover.txt", "")
+        bundle.writestr("META-INF/container.xml", '<c><rootfile full-path="s/b.xml"/></c>')
+        bundle.writestr("s/b.xml", text.encode("cp1251"))
+    found = read_notes(Path("a.mxl"))[0]
+    assert found["start"].tolist() == [0, 0.5] and found["part"].tolist() == ["Альт"] * 2
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"PK\3\4 and no more", "damaged"),
+        (b"PK\5\6" + bytes(18), "no score in it"),
+        (b"<opus/>", "opens with <opus>"),
+        (b"<score-partwise/>", "no part"),
+        (b'<!DOCTYPE a [<!ENTITY b "c">]><score-partwise/>', "entities"),
+    ],
+)
+def test_what_is_no_score_is_refused(data, cause):
+    Path("a.mxl").write_bytes(data)
+    with pytest.raises(InputError, match=cause):
+        read_notes(Path("a.mxl"))
 
 
 def test_a_fault_names_its_bar():

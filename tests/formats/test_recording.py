@@ -23,12 +23,22 @@ def frames(path):
     return sum(map(len, recording.blocks(Path(path))))
 
 
-def test_an_mp3_with_no_length_header_is_read_whole():
-    soundfile.write("a.mp3", sound(), SR, bitrate_mode="VARIABLE", compression_level=0)
+@pytest.mark.parametrize(("sr", "channels"), [(SR, 1), (48000, 2), (22050, 2), (8000, 1)])
+def test_an_mp3_with_no_length_header_is_read_whole(sr, channels):
+    audio = np.column_stack([sound()] * channels)
+    soundfile.write("a.mp3", audio, sr, bitrate_mode="VARIABLE", compression_level=0)
     data = Path("a.mp3").read_bytes()
-    Path("bare.mp3").write_bytes(data[data.index(data[:2], data.index(b"Xing") + 200) :])
-    assert soundfile.info("bare.mp3").duration < 2
-    assert frames("bare.mp3") / SR == pytest.approx(3, abs=0.06)
+    tag = b"ID3\3\0\0\0\0\x21\2" + bytes(33 * 128 + 2)
+    Path("bare.mp3").write_bytes(tag + data[data.index(data[:2], data.index(b"Xing") + 100) :])
+    assert soundfile.info("bare.mp3").frames < 0.9 * len(audio)
+    assert frames("bare.mp3") == pytest.approx(len(audio), abs=2700)
+
+
+@pytest.mark.parametrize("name", ["a.wav", "a.mp3"])
+def test_reading_from_a_later_frame(name):
+    soundfile.write(name, sound(), SR)
+    whole, rest = (np.vstack([*recording.blocks(Path(name), first)]) for first in (0, 70_000))
+    assert len(whole) == 3 * SR and np.array_equal(rest, whole[70_000:])
 
 
 def test_a_steady_mp3_with_no_header():

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import xencs as x
+from xencs.base.files import PARTIAL
 from xencs.take.stems.cache import Cache
 
 LAYERS = {
@@ -143,3 +144,43 @@ def test_watch_says_what_it_redid():
             assert process.stderr.readline().startswith("redid no layer; watching")
         finally:
             process.terminate()
+
+
+def kept(cache, key, size=100):
+    Path("samples").unlink(missing_ok=True)
+    Path("samples").write_bytes(bytes(size))
+    cache.keep(key, Path("samples"), {"size": size})
+
+
+def test_an_entry_that_was_checked_is_checked_again_once_it_is_replaced(own_cache):
+    kept(cache := Cache(), "a")
+    assert cache.facts("a")["size"] == 100
+    (path,) = own_cache.iterdir()
+    path.with_stem("b").write_bytes(path.read_bytes())
+    Path("harmed").write_bytes(b"!" + path.read_bytes()[1:])
+    Path("harmed").replace(path)
+    assert cache.facts("a") is cache.facts("b") is None
+
+
+def test_it_is_trimmed_as_it_grows_and_loses_only_its_own_old_files(own_cache, monkeypatch):
+    monkeypatch.setenv("XENCS_CACHE_LIMIT", "1k")
+    own_cache.mkdir(parents=True)
+    names = [f".old{PARTIAL}", f".new{PARTIAL}", "notes.txt", "old.stem"]
+    for name in names:
+        (own_cache / name).write_text("?")
+        os.utime(own_cache / name, None if "new" in name else (0, 0))
+    kept(cache := Cache(), "large", 1001)
+    cache.trim()
+    assert sorted(os.listdir(own_cache)) == sorted(names)
+    kept(cache, "small")
+    assert sorted(os.listdir(own_cache)) == [*names[1:], "small.stem"]
+
+
+def test_it_works_where_files_cannot_be_linked(monkeypatch):
+    def refuse(*_):
+        raise OSError
+
+    monkeypatch.setattr(os, "link", refuse)
+    assert [redone(PIECE), redone(PIECE)] == [list(LAYERS), []]
+    files = x.render(PIECE, "a.csd", to=0.1).files
+    assert len(files) == 2 and files[1].stat().st_size > 17_000

@@ -106,7 +106,9 @@ class Upic(Tuned, Played):
     voice_by: Annotated[str, kinds.choice("auto", "colour", "layer")] = param(
         "auto", "what picks a stroke's voice", "Page"
     )
-    stretch: Annotated[float, kinds.real(0.001, 1000)] = param(1, "times every time", "Page")
+    stretch: Annotated[float, kinds.real(0.001, 1000)] = param(
+        1, "multiplies all times: 2 is twice as slow", "Page"
+    )
     mirror: Annotated[str | None, kinds.choice("time", "pitch", "both")] = param(
         None, "backwards, or upside down", "Page"
     )

@@ -57,7 +57,9 @@ class Notes(Tuned, Played):
     parts: Annotated[tuple[str, ...] | None, PARTS] = param(
         None, "only these, by name or number", "Notes"
     )
-    stretch: Annotated[float, kinds.real(0.001, 1000)] = param(1, "times every time", "Notes")
+    stretch: Annotated[float, kinds.real(0.001, 1000)] = param(
+        1, "multiplies all times: 2 is twice as slow", "Notes"
+    )
     repeats: Annotated[bool, kinds.SWITCH] = param(True, "play a score's repeats", "Notes")
     transpose: Annotated[Interval, INTERVAL] = param(0, "before any retuning", "Pitch")
     retune: Annotated[str, kinds.choice("nearest", "keys")] = param(

@@ -1,0 +1,156 @@
+"""What a take says of itself, and what it does when it is asked twice or asked amiss."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+import xencs as x
+from xencs.take.recorder import Recorder
+from xencs.take.take import open_take
+
+TUNE = x.ScaleMelody(duration=2, reverb=0, seed=4)
+PIECE = x.Piece(layers={"a": TUNE, "b": x.Layer(TUNE, at=4)}, seed=5, title="Two")
+ORC = "sr = 44100\n0dbfs = 1\ninstr 1\nout poscil(0.1, 200)\nendin\n"
+
+
+def test_default_names_tell_passages_and_solos_from_the_whole():
+    x.render(PIECE, "mine.toml", "mine.csd")
+    changes = [{}, {"from_": 1}, {"to": 2.5}, {"solo": "b"}]
+    names = ["mine-5", "mine-5-1s-end", "mine-5-0s-2.5s", "mine-b-5"]
+    assert [open_take("mine.toml", **each).name for each in changes] == names
+    assert open_take("mine.csd").name == x.Take(PIECE).name != "mine-5"
+    assert repr(x.Take(x.Gendy(duration=2, seed=3))) == "<Take gendy-3, 2 s>"
+
+
+@pytest.mark.parametrize("passage", [{}, {"from_": 1}, {"from_": 0.5, "to": 1.5}, {"to": 900}])
+def test_its_length_is_known_before_its_sound(passage):
+    take = x.render(PIECE, "a.json", **passage)
+    said = json.loads(Path("a.json").read_text())["duration"]
+    assert "peak" not in take.report() and take.duration == pytest.approx(said)
+    assert said == pytest.approx(len(take.audio) / 44100) and "peak" in take.report()
+
+
+def test_progress_rises_to_the_length():
+    told = []
+    take = x.Take(PIECE, progress=told.append)
+    assert len(take.audio) / 44100 == told[-1] and told == sorted(set(told)) and len(told) > 2
+
+
+def test_closing_frees_its_files_and_it_can_be_asked_again():
+    with x.Take(PIECE.with_(loudness=-30), cache=False) as take:
+        audio, text, folder = take.audio, take.csd, take.music.scratch.folder
+        take.save_stems("a.wav")
+        # Only the finished sound is left, and not that before levelling or those of the stems.
+        assert sum(path.stat().st_size for path in folder.glob("*.raw")) < 1.1 * audio.nbytes
+    assert not folder.exists() and [path.name for path in take.files] == ["a-a.wav", "a-b.wav"]
+    assert np.array_equal(take.audio, audio) and take.csd == text
+
+
+def test_stems_follow_a_solo_and_may_be_silent_or_too_loud():
+    assert [p.name for p in x.render(PIECE, solo="b").save_stems("a.wav")] == ["a-b.wav"]
+    x.render(PIECE, to=1).save_stems("a.wav")
+    assert not soundfile.read("a-b.wav")[0].any()
+    with pytest.warns(x.XencsWarning, match="past full scale"):
+        x.render(PIECE, gain=40).save_stems("a.wav")
+
+
+def test_silence_and_a_peak_past_full_scale_are_told():
+    with pytest.warns(x.XencsWarning, match="the take is silent"):
+        x.render(PIECE, "a.wav", solo="b", to=1)
+    soundfile.write("low.wav", np.full(99, -0.5), 44100)
+    with pytest.warns(x.XencsWarning, match=r"is 3\.1 dB past full scale"):
+        x.render(x.Audio("low.wav", gain=9.03), "a.wav")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("render a.toml --from 99", "ends at"),
+        ("render a.toml --solo b", 'only one layer, "main"'),
+        ("render a.toml --stems", "only a piece"),
+        ("render a.toml --duration 1", "only for a .csd"),
+        ("render a.toml a.sco", "only an .orc"),
+        ("render a.toml -o b", "no ending"),
+        ("render a.toml --from 1.95 -o b.mid", "no note to write"),
+        ("render a.toml --from 1.95 -o b.musicxml", "no note to write"),
+        ("render a.orc", "no a.sco beside it; give both files, or let xencs instrument"),
+        ("render b.sco", "no b.orc beside it; give both files\n"),
+        ("render a.csd", "no <CsoundSynthesizer>"),
+        ("render a.orc b.sco --seed 2", "--seed: is set by the file itself"),
+        ("render a.orc b.sco --from 5", "the sound has ended"),
+        ("render a.orc b.sco -o b.mid", ".mid is not a format of this music"),
+    ],
+)
+def test_what_cannot_be_done_is_refused(refused, line, words):
+    x.render(TUNE, "a.toml")
+    for name, text in {"a.orc": ORC, "b.sco": "i 1 0 0.1", "a.csd": ORC}.items():
+        Path(name).write_text(text)
+    assert words in refused(line)
+
+
+def test_only_a_recipe_or_a_file_is_rendered_and_a_foreign_file_has_no_recipe():
+    with pytest.raises(x.InputError, match="expected a recipe"):
+        x.render(x.Gendy)
+    assert x.render(TUNE, solo="main").recipe == TUNE
+    Path("a.orc").write_text(ORC), Path("a.sco").write_text("i 1 0 0.1")
+    with pytest.raises(AttributeError, match="no recipe"):
+        _ = x.render("a.sco").recipe
+
+
+@pytest.mark.parametrize(
+    ("options", "idle"),
+    [
+        ("--bits 16 -o a.ogg -o a.mid", "bits"),
+        ("--split -o a.mid", "split"),
+        ("--bits 16 --split -o a.toml", ""),
+        ("--bits 16 --split -o a.ogg -o a.flac", ""),
+    ],
+)
+def test_an_option_that_no_output_uses_is_pointed_out(xencs, options, idle):
+    said = xencs(f"knet --duration 0.2 --reverb 0 --quiet {options}").err
+    assert said.partition(" has no effect")[0] == (idle and f"warning: {idle}")
+
+
+def test_an_orc_brings_its_sco_and_both_are_ours_until_edited():
+    assert [path.name for path in x.render(TUNE, "a.orc").files] == ["a.orc", "a.sco"]
+    assert [path.name for path in x.render(TUNE, "b.orc", "c.sco").files] == ["b.orc", "c.sco"]
+    assert x.render("a.orc").recipe == TUNE
+    Path("a.sco").write_text(Path("a.sco").read_text().replace("\ni", "\n;i", 1))
+    assert not hasattr(x.render("a.orc"), "recipe")
+
+
+def test_an_events_file_is_its_recipe_in_any_layout_until_an_event_changes():
+    def opened(change):
+        data = json.loads(Path("a.json").read_text())
+        change(data["events"])
+        Path("b.json").write_text(json.dumps(data, indent=2))
+        return open_take("b.json").recipe
+
+    x.render(recipe := TUNE.with_(channels=2, sr=22050), "a.json")
+    for harmless in (list, lambda e: e[1].pop("pan"), lambda e: e[1].update(start=0.125 + 1e-10)):
+        assert opened(harmless) == recipe
+    for edit in (list.pop, lambda e: e[1].update(start=0.2), lambda e: e[1].update(mine=1)):
+        with pytest.warns(x.XencsWarning, match="were edited"):
+            notes = opened(edit)
+        assert (notes.model, notes.channels, notes.sr, notes.reverb) == ("notes", 2, 22050, 0)
+    x.render(x.Gendy(duration=1), "a.json")
+    with pytest.raises(x.InputError, match="edit the recipe instead"):
+        opened(list.pop)
+
+
+def test_a_player_can_follow_a_recording_through_its_silences():
+    recorder, lengths = Recorder(Path("a.raw")), []
+    follower = recorder.follow()
+
+    def blocks():
+        for value in (0.5, 0, -0.75, 0):
+            yield np.full((10, 2), value, np.float32)
+            lengths.append(len((sound := next(follower)).read()))
+            assert sound.read()[-1, 0] == value
+
+    assert recorder.record(blocks(), 8000).peak == 0.75 and lengths == [10, 20, 30, 40]
+    recorder.end()
+    assert not list(follower)
