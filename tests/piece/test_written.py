@@ -45,7 +45,7 @@ def test_a_fader_changes_no_note(layer, fader):
 
 
 def test_a_chord_under_a_fade_in_swells_from_nothing():
-    messages, page = written(CHORD | {"fade_in": 0.5}, written_tempo=60)
+    messages, page = written(CHORD | {"fade_in": 0.5})
     times, values = zip(*volumes(messages), strict=True)
     assert (times[0], values[0], values[-1]) == (0, 0, 100) and list(values) == sorted(values)
     # Halfway, the level is a half, which General MIDI's square law makes 71 of 100.

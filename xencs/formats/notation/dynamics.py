@@ -93,7 +93,8 @@ def _swell(pen: _Pen, note: WrittenNote, then: WrittenNote | None, places: Seque
     """Its marks stand where something is written, or on a beat."""
     first, middle, last = map(round, note.levels)
     end = min(note.off, then.on) if then else note.off
-    if first == middle == last or end - note.on < _ROOM:
+    has_room = end - note.on >= _ROOM or (note.is_long and end == note.off)
+    if first == middle == last or not has_room:
         pen.say(note.on, max(first, middle, last))
         return
     inside = places[

@@ -16,6 +16,8 @@ DYNAMICS = ("ppp", "pp", "p", "mp", "mf", "f", "ff", "fff")
 _FORCES = np.log([FORCES[name] for name in DYNAMICS[:-1]])
 _LEAST_SLIDE = 0.2
 """Semitones."""
+_LONG = 2
+"""Seconds."""
 
 
 @dataclass(slots=True, eq=False)
@@ -34,6 +36,8 @@ class WrittenNote:
     """At its start, middle and end, as places in DYNAMICS. A layer's fade is in them."""
     is_shaped: bool
     """Whether it has dynamics of its own: chosen by name, or swelling."""
+    is_long: bool
+    """Whether a player has time to swell in it, however short a slow tempo makes it look."""
     on: int = 0
     off: int = 0
     is_accented: bool = False
@@ -74,6 +78,7 @@ def notes_of(part: Part, clock: Clock) -> list[WrittenNote]:
     own = _as_dynamics(shape * table["amplitude"])
     swells = (np.ptp(own, axis=0) > 1).tolist()
     levels = _as_dynamics(shape * table["amplitude"] * _fade(part)).T.tolist()
+    are_long = (table["duration"] >= _LONG).tolist()
     texts = column("dynamic", "")
     named = {text: _named(text) for text in set(texts)}
     starts, ends = clock.ticks(seconds).tolist(), clock.ticks(seconds + table["duration"]).tolist()
@@ -95,6 +100,7 @@ def notes_of(part: Part, clock: Clock) -> list[WrittenNote]:
             phrase=phrases[row],
             levels=named[texts[row]] or tuple(levels[row]),
             is_shaped=named[texts[row]] is not None or swells[row],
+            is_long=are_long[row],
         )
         for row in np.argsort(seconds, kind="stable").tolist()
     ]
