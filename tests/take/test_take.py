@@ -1,6 +1,7 @@
 """What a take says of itself, and what it does when it is asked twice or asked amiss."""
 
 import json
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,8 @@ import pytest
 import soundfile
 
 import xencs as x
+from xencs.base.files import noting
+from xencs.take import notebook
 from xencs.take.recorder import Recorder
 from xencs.take.take import open_take
 
@@ -154,3 +157,140 @@ def test_a_player_can_follow_a_recording_through_its_silences():
     assert recorder.record(blocks(), 8000).peak == 0.75 and lengths == [10, 20, 30, 40]
     recorder.end()
     assert not list(follower)
+
+
+def orchestra(line, head="0dbfs = 1", **values):
+    code = f"{head}\ninstr 1\n{line}\nendin\n"
+    return x.Instrument(code, **{"duration": 0.2, "tail": 0, "seed": 1} | values)
+
+
+def test_a_sco_of_ours_that_is_asked_for_is_played_as_it_stands():
+    x.render(TUNE, "a.orc")
+    assert not hasattr(x.render("a.sco"), "recipe")
+    Path("a.orc").write_text(ORC), Path("a.sco").write_text("i 1 0 0.5")
+    assert x.render("a.sco").duration == x.render("a.orc").duration == pytest.approx(0.5, abs=0.01)
+
+
+def test_a_table_and_a_midi_file_are_played_as_notes():
+    x.render(TUNE, "a.csv", "a.mid")
+    Path("a.json").write_text('[{"start": 0, "duration": 1, "pitch": 60}]')
+    assert {x.render(name).recipe.model for name in ("a.csv", "a.mid", "a.json")} == {"notes"}
+
+
+def test_a_picture_of_a_passage_has_the_times_of_the_whole():
+    x.render(x.Knet(duration=1, reverb=0, seed=1), "a.wav")
+    x.render(x.Piece(layers={"a": x.Layer(x.Audio("a.wav"), at=70)}), "a.svg", from_=70, to=71)
+    assert ">70.4<" in Path("a.svg").read_text()
+
+
+def test_limits_are_checked_before_anything_is_rendered(monkeypatch):
+    monkeypatch.setattr("xencs.csound.run.Run", None)
+    with pytest.raises(x.InputError, match=r"bytes in an \.aiff"):
+        x.render(x.Analogique(screens=20_000, channels=8), "a.aiff")
+    monkeypatch.setattr("xencs.base.limits.NOTATED", 100)
+    long = x.St(duration=100, density=5, seed=1)
+    with pytest.raises(x.InputError, match="notes in MusicXML"):
+        x.render(long, "a.musicxml")
+    assert x.render(long, "a.musicxml", to=4).files
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda seconds: x.Gendy(duration=seconds, voices=1, walk="csound", sr=8000, seed=1),
+        lambda seconds: orchestra("out poscil(0.1, 200)", duration=seconds, pace=5, sr=8000),
+    ],
+    ids=["ours", "a composer's"],
+)
+@pytest.mark.parametrize(("seconds", "again"), [(10, []), (400, ["a"])])
+def test_a_passage_finishes_and_keeps_a_stem_only_if_little_is_left(make, seconds, again):
+    piece = x.Piece(layers={"a": make(seconds)}, sr=8000, seed=1)
+    first, second = (x.render(piece, "a.wav", to=1) for _ in range(2))
+    assert second.report()["rendered"] == again and second.duration == 1
+    assert np.array_equal(first.audio, second.audio) and np.abs(first.audio[-99:]).max() > 0.01
+    assert len(list(first.music.scratch.folder.glob("*.raw"))) == 1  # No stem is left there.
+
+
+@pytest.mark.parametrize(
+    ("level", "gain", "scale"),
+    [(0.5, 0, 1), (800, -60, 1), (800, -59, 32768), (2000, -60, 32768), (800, -110, 32768)],
+)
+def test_a_loud_orchestra_means_1_only_if_a_layers_gain_makes_up_for_it(level, gain, scale):
+    layer = x.Layer(orchestra(f"out poscil({level}, 200)", head=""), gain=gain)
+    take = x.render(x.Piece(layers={"a": layer, "b": TUNE}), "a.wav")
+    assert take.report()["full_scale"] == {"a": scale}
+
+
+def test_an_export_leaves_out_what_is_not_heard_and_mixes_what_is_too_wide():
+    layers = {"a": TUNE, "b": orchestra("out poscil(0.1, 200)")}
+    assert len(x.render(x.Piece(layers=layers, solo="a"), "a.csd").files) == 1
+    soundfile.write("wide.wav", np.full((999, 3), 0.1), 44100)
+    assert "more channels than the hall" in x.Take(x.Audio("wide.wav", speakers="stereo")).csd
+
+
+def test_with_no_engine_only_a_program_that_needs_none_is_exported(monkeypatch):
+    monkeypatch.setattr("xencs.csound.engines._loaded", lambda name: (None, "missing"))
+    assert x.render(TUNE, "a.csd").files
+    for finish in ({"gain": -3}, {"loudness": -20}):
+        with pytest.raises(x.RenderError) as caught:
+            x.render(orchestra("out poscil(0.1, 200)", **finish), "b.csd")
+        assert "wrote" not in str(caught.value)
+    with pytest.raises(x.RenderError, match=r"wrote a\.mid, but not a\.wav"):
+        x.render(TUNE, "a.wav", "a.mid")
+
+
+@pytest.mark.parametrize(
+    ("recipe", "words"),
+    [
+        (orchestra("out a(1) / a(0) * 0"), "not numbers"),
+        (
+            orchestra("out a(0.1)", head="0dbfs = 1\n#ifdef NO\nnchnls = 2\n#end"),
+            "nchnls to a plain number",
+        ),
+    ],
+)
+def test_a_program_that_gives_no_usable_sound_fails(recipe, words):
+    with pytest.raises(x.XencsError, match=words):
+        x.render(recipe, "a.wav")
+
+
+def test_a_player_on_another_thread_gets_all_of_the_sound_and_then_an_end(monkeypatch):
+    heard, grown = [], threading.Semaphore(0)
+
+    class Listener(threading.Thread):
+        """In the place of the sound card's thread."""
+
+        def __init__(self, sounds, *_):
+            super().__init__(daemon=True)
+            self.sounds, self.wait, self.stop = sounds, self.join, lambda: heard.append("stopped")
+
+        def run(self):
+            for sound in self.sounds:
+                heard.append(sound.frames)
+                grown.release()
+
+    def progress(seconds):
+        """Before each block but the first, the one before it must have reached the player."""
+        assert seconds < 2 or grown.acquire(timeout=20)
+
+    monkeypatch.setattr("xencs.csound.player.Player", Listener)
+    (take := x.Take(PIECE, progress=progress)).play()
+    assert heard == [*range(65536, len(take.audio), 65536), len(take.audio), "stopped"]
+    take.play()
+    assert heard[-3:] == ["stopped", len(take.audio), "stopped"]
+
+
+def test_a_notebook_plays_many_channels_in_stereo():
+    for channels, played in ((2, 2), (4, 4), (6, 2)):
+        take = x.Take(TUNE.with_(channels=channels))
+        assert notebook._playable(take.music).channels == played
+
+
+def test_the_files_that_csound_reads_are_known_so_that_they_can_be_watched():
+    soundfile.write("t.wav", np.full(999, 0.1), 44100)
+    Path("a.orc").write_text('0dbfs = 1\ninstr 1\nout diskin2:a("t.wav")\nendin\n')
+    Path("a.sco").write_text("i 1 0 0.1")
+    for source in ("a.orc", x.Instrument("a.orc", duration=0.1)):
+        with noting(read := set()):
+            x.render(source, "a.wav")
+        assert "t.wav" in {path.name for path in read}
