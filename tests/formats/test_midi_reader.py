@@ -211,3 +211,10 @@ def test_a_file_cut_anywhere_is_read_or_refused(length):
         assert read_notes(Path("cut.mid"))[0]["pitch"].tolist() in ([], [60], [60, 62])
     except InputError as error:
         assert "cut.mid" in str(error)
+
+
+def test_a_bend_that_ends_early_is_followed_by_a_held_note():
+    on, off = note(60, 480)
+    wheel = [Message("pitchwheel", pitch=n * 256, time=10) for n in range(1, 17)]
+    found = read([on, *wheel, off])
+    assert found["rise"].tolist() == [1, 0] and found["duration"] == pytest.approx([1 / 6, 0.5])

@@ -184,3 +184,10 @@ def test_a_drawing_that_has_changed_since_the_take_is_pointed_out():
 )
 def test_a_command_is_refused(refused, line, words):
     assert words in refused(line)
+
+
+def test_given_fields_leave_the_orchestras_own_notes_out_of_it():
+    parts = f"<CsInstruments>\n{TONE}</CsInstruments>\n<CsScore>\ni 1 0 3 440\n</CsScore>"
+    Path("a.csd").write_text(f"<CsoundSynthesizer>\n{parts}\n</CsoundSynthesizer>")
+    paces = [x.Instrument("a.csd", **given).stored()["pace"] for given in ({}, {"fields": "200"})]
+    assert paces == [3, 0.25]

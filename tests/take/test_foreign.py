@@ -6,6 +6,8 @@ import pytest
 import soundfile
 from samples import TONE
 
+from xencs import render
+
 
 def test_an_edited_csd_is_rendered_as_edited(xencs):
     xencs("analogique --screens 2 --seed 1 -o a.csd -o a.wav")
@@ -65,6 +67,8 @@ def test_a_score_may_end_itself_by_an_event(xencs, engine, score):
         ("schedule 1, 0, 1", "", "never ends"),
         ("", "#define LONG #z#\ni 1 0 $LONG", "never ends"),
         ("", "f0 86400", "never ends"),
+        ("instr 2\n turnoff\nendin", "f 0 z", "never ends"),
+        ("", "i 1 0 1\ne 99999", "never ends"),
         ('instr 2\n event "e", 0, 0\nendin', "f 0 z", "never ends"),
     ],
 )
@@ -96,3 +100,20 @@ def test_an_edited_sco_of_ours_is_rendered_as_edited(xencs):
     assert xencs("render a.orc --json").json["seed"] == 1
     Path("a.sco").write_text(Path("a.sco").read_text().replace("f 0 3.61", "f 0 5"))
     assert xencs("render a.orc --json").json["duration"] == 5
+
+
+def test_a_note_that_is_held_for_ever_may_end_itself(xencs):
+    csd("instr 1\n p3 = 0.5\n out poscil:a(0.25, 330)\nendin", "i 1 0 z")
+    assert xencs("render a.csd --json").json["duration"] == pytest.approx(0.5, abs=0.01)
+
+
+def test_csound_gets_the_file_itself_unless_it_had_to_be_decoded():
+    csd(SINE, "i 1 0 1")
+    Path("b.csd").write_text(Path("a.csd").read_text(), "utf-16")
+    plain, decoded = render("a.csd"), render("b.csd")
+    assert plain.music.csd.samefile("a.csd") and decoded.csd == plain.csd
+
+
+def test_an_error_after_the_end_of_a_passage_is_still_waited_for(xencs):
+    csd(SINE, "i 1 0 9\ni 7 1.05 1")
+    assert "note deleted. instr 7" in xencs("render a.csd --to 1").err

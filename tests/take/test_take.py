@@ -1,8 +1,10 @@
 """What a take says of itself, and what it does when it is asked twice or asked amiss."""
 
 import json
+import re
 import threading
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -10,7 +12,8 @@ import soundfile
 
 import xencs as x
 from xencs.base.files import noting
-from xencs.take import notebook
+from xencs.take import edited, notebook
+from xencs.take.foreign import Foreign
 from xencs.take.recorder import Recorder
 from xencs.take.take import open_take
 
@@ -294,3 +297,77 @@ def test_the_files_that_csound_reads_are_known_so_that_they_can_be_watched():
         with noting(read := set()):
             x.render(source, "a.wav")
         assert "t.wav" in {path.name for path in read}
+
+
+@pytest.mark.parametrize(
+    ("changes", "count"), [({}, 1), ({"gain": -3}, 3), ({"effects": "lowpass(900)"}, 3)]
+)
+def test_a_program_that_nothing_is_done_to_is_exported_as_itself(changes, count):
+    take = x.render(orchestra("out poscil(0.1, 234)", **changes), "a.csd")
+    assert len(take.files) == count and ("\nout poscil(0.1, 234)" in take.csd) == (count == 1)
+
+
+@pytest.mark.parametrize(("passage", "runs"), [({}, 1), ({"to": 0.2}, 2)])
+def test_a_foreign_file_is_run_again_for_its_loudness_only_if_a_passage_is_asked_for(passage, runs):
+    Path("a.orc").write_text(ORC)
+    Path("a.sco").write_text("i 1 0 0.5")
+    with mock.patch.object(Foreign, "perform", autospec=True, side_effect=Foreign.perform) as spy:
+        x.render("a.orc", "a.wav", loudness=-30, **passage)
+    assert spy.call_count == runs
+
+
+def test_silence_cannot_be_brought_to_a_loudness():
+    with pytest.warns(x.XencsWarning) as caught:
+        assert not x.render(orchestra("out a(0)", duration=1, loudness=-20)).audio.any()
+    assert "silence has no loudness" in [str(each.message) for each in caught]
+
+
+@pytest.mark.parametrize(("formula", "squares"), [("3@0", 49), ("60@0", 61)])
+def test_a_notebook_shows_a_whole_period_of_a_sieve_and_its_return(formula, squares):
+    _, (paper,) = notebook._panels(x.Sieve(formula))
+    assert paper.marks.shape[1] == squares and paper.marks[-1, -1]
+
+
+def test_closing_frees_the_files_even_while_a_stem_still_knows_them():
+    take = x.render(PIECE, "a.wav")
+    layer = take.music.alone("a")
+    take.close()
+    assert not layer.scratch.folder.exists()
+
+
+def test_a_programs_files_are_named_after_its_layer_and_its_stem_is_that_of_the_mix():
+    layers = {"Düse 1": orchestra("out poscil(0.1, 200)")}
+    take = x.render(x.Piece(layers=layers, seed=1), "a.csd", "a.wav")
+    assert [path.name.rpartition("-")[0] for path in take.files[1:3]] == ["Dse-1"] * 2
+    assert list(take.music.workshop.rendered) == take.report()["rendered"] == ["Düse 1"]
+
+
+@pytest.mark.parametrize(
+    ("values", "line"), [({}, "0dbfs = 1"), ({"full_scale": 99}, "0dbfs = 99")]
+)
+def test_with_no_engine_to_try_it_full_scale_is_1_unless_it_is_given(monkeypatch, values, line):
+    monkeypatch.setattr("xencs.csound.engines._loaded", lambda name: (None, "missing"))
+    with pytest.warns(x.XencsWarning, match="no Csound to try"):
+        text = x.Take(orchestra("out poscil(0.1, 200)", head="", **values)).csd
+    assert re.findall(r"(?m)^0dbfs = \d+", re.sub(" +", " ", text)) == [line]
+
+
+def test_an_events_file_as_we_write_it_is_compared_line_by_line():
+    x.render(TUNE, "a.json")
+    with mock.patch("xencs.take.edited.json.loads", side_effect=json.loads) as spy:
+        assert not edited._is_edited(Path("a.json"), TUNE)
+    assert max(len(call.args[0]) for call in spy.call_args_list) < 400
+
+
+@pytest.mark.parametrize("speed", [1, 0.7, 1.5])
+def test_a_passage_of_a_recording_is_that_of_the_whole(speed):
+    soundfile.write("n.wav", np.random.default_rng(1).uniform(-0.3, 0.3, 150_000), 44100)
+    whole, part = (x.render(x.Audio("n.wav", speed=speed, **p)).audio for p in ({}, {"from_": 1}))
+    assert np.abs(part - whole[44100:]).max() < 1e-5 and len(whole) == round(150_000 / speed)
+
+
+def test_a_player_is_let_go_if_the_work_beside_it_fails(monkeypatch):
+    monkeypatch.setattr("xencs.csound.player.Player", player := mock.Mock())
+    with pytest.raises(ZeroDivisionError), x.Take(TUNE).music.playing(None, None):
+        raise ZeroDivisionError
+    assert list(player.call_args.args[0]) == [] and player.return_value.stop.called
