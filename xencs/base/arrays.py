@@ -11,3 +11,8 @@ Ints = np.ndarray[Any, np.dtype[np.signedinteger[Any]]]
 Bools = np.ndarray[Any, np.dtype[np.bool_]]
 Array = np.ndarray[Any, np.dtype[Any]]
 Columns = Mapping[str, Array]
+
+
+def is_silent(samples: Floats) -> bool:
+    """A glance at a few is nearly always enough to tell that they are not."""
+    return not (samples[::1024].any() or samples.any())

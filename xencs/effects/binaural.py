@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from xencs.base.arrays import Array, Floats
+from xencs.base.arrays import Array, Floats, is_silent
 from xencs.formats.halls import sofa as heads
 from xencs.score.hall import Hall, harmonics
 from xencs.score.vbap import angles, directions
@@ -98,7 +98,7 @@ class Ears:
             both = np.zeros((2, len(block) + overlap), np.float32)
             both[:, :overlap] = tail
             for at in range(0, len(block), step):
-                if (piece := block[at : at + step]).any():
+                if not is_silent(piece := block[at : at + step]):
                     length = len(piece) + overlap
                     both[:, at : at + length] += self._heard(piece)[:, :length]
             tail = both[:, len(block) :]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xencs.base.arrays import Floats
+from xencs.base.arrays import Floats, is_silent
 from xencs.base.frozen import frozen
 from xencs.base.kernels import kernels
 from xencs.score import Orchestra, Part, Synthesis
@@ -50,13 +50,18 @@ class _Pair:
         self._tapes = np.zeros((_LINES, size + 3), np.float32)
         kernels().open_room(self._state.ctypes.data, sr, size, share)
 
-    def wet(self, dry: Floats, first: int) -> Floats:
-        """For frames that follow those it last heard, and start at `first`."""
-        dry, wet = np.ascontiguousarray(dry, np.float32), np.zeros((len(dry), 2), np.float32)
-        if dry.any() or np.abs(self._tapes).max() > _STILL:
+    def add(self, dry: Floats, first: int, onto: Floats) -> Floats:
+        """For frames that follow those it last heard, and start at `first`. `onto` may be `dry`."""
+        assert all(each.dtype == np.float32 and each.flags.c_contiguous for each in (dry, onto))
+        if not is_silent(dry) or np.abs(self._tapes).max() > _STILL:
             room = self._state.ctypes.data, self._tapes.ctypes.data
-            kernels().run_room(*room, first, len(dry), dry.ctypes.data, wet.ctypes.data)
-        return wet
+            kernels().run_room(*room, first, len(dry), dry.ctypes.data, onto.ctypes.data)
+        return onto
+
+    def wet(self, mono: Floats, first: int) -> Floats:
+        """Both sides of the room alone, for one channel."""
+        dry = mono[:, None].repeat(2, axis=1)
+        return self.add(dry, first, np.zeros_like(dry))
 
 
 class _InPairs:
@@ -68,11 +73,12 @@ class _InPairs:
     def add(self, sound: Floats, first: int) -> None:
         for number, room in enumerate(self._pairs):
             own = sound[:, 2 * number : 2 * number + 2]
-            if own.shape[1] == 2:
-                own += room.wet(own, first)
-            else:
-                left, right = room.wet(own.repeat(2, axis=1), first).T
+            if own.shape[1] == 1:
+                left, right = room.wet(own[:, 0], first).T
                 own[:, 0] += (left + right) * _ALONE
+            else:
+                both = np.ascontiguousarray(own)  # No copy, if these are all the channels.
+                own[:] = room.add(both, first, both)
 
 
 class _InHall:
@@ -90,8 +96,7 @@ class _InHall:
 
     def add(self, sound: Floats, first: int) -> None:
         assert sound.dtype == np.float32 and sound.flags.c_contiguous
-        dry = (sound @ self._feed)[:, None].repeat(2, axis=1)
-        wet = np.concatenate([self._past, self._room.wet(dry, first)])
+        wet = np.concatenate([self._past, self._room.wet(sound @ self._feed, first)])
         arrays = (each.ctypes.data for each in (wet, self._places, self._levels))
         kernels().add_taps(sound.ctypes.data, *sound.shape, *arrays)
         self._past = wet[-len(self._past) :]

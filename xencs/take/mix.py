@@ -82,6 +82,15 @@ class _Source(ABC):
         return self.request.clock.frames
 
 
+def _summed(pieces: list[tuple[int, Floats]], frames: int, channels: int) -> Floats:
+    """A block of pieces, each with the frame where it starts. Mostly the first one fills it."""
+    is_filled = bool(pieces) and len(pieces[0][1]) == frames
+    block = pieces.pop(0)[1] if is_filled else np.zeros((frames, channels), np.float32)
+    for start, piece in pieces:
+        block[start : start + len(piece)] += piece
+    return block
+
+
 class _Stems(_Source):
     _stems: Sequence[Stem]
 
@@ -92,17 +101,18 @@ class _Stems(_Source):
         return ((stem.start, stem.key) for stem in self._stems)
 
     def blocks(self) -> Iterator[Floats]:
-        waiting = list(self._stems)
-        for first, last, block in self.request.silence():
+        waiting, channels = list(self._stems), self.request.score.channels
+        for first, last in pairwise(self.request.edges):
+            pieces = []
             for stem in [each for each in waiting if each.start < last]:
                 low, high = max(first, stem.start), min(last, stem.start + stem.frames)
                 if low < high:
-                    block[low - first : high - first] += stem.read(low - stem.start, high - low)
+                    pieces.append((low - first, stem.read(low - stem.start, high - low)))
                 if high < last or last == self.request.edges[-1]:
                     stem.finish()
                     stem.close()
                     waiting.remove(stem)
-            yield block
+            yield _summed(pieces, last - first, channels)
 
 
 class _Synthesised(_Stems):

@@ -136,7 +136,7 @@ static void absorb(struct room *room, int count, float (*restrict echoes)[CHUNK]
         room->outputs[line] = last[line];
 }
 
-/* Two poles, and then a second difference. */
+/* Two poles, and then a second difference. The result is added to `wet`. */
 static void high_pass(struct room *room, int count, const float *restrict left,
                       const float *restrict right, float *restrict wet)
 {
@@ -146,7 +146,7 @@ static void high_pass(struct room *room, int count, const float *restrict left,
     for (int n = 0; n < count; n++)
         for (int side = 0; side < 2; side++) {
             double poles = (side ? right : left)[n] + back2 * before[side] + back1 * last[side];
-            wet[2 * n + side] = (float)(gain * (poles - 2 * last[side] + before[side]));
+            wet[2 * n + side] += (float)(gain * (poles - 2 * last[side] + before[side]));
             before[side] = last[side];
             last[side] = poles;
         }
@@ -154,12 +154,13 @@ static void high_pass(struct room *room, int count, const float *restrict left,
         room->memory[0][side] = last[side], room->memory[1][side] = before[side];
 }
 
-/* Gives the room's sound for `count` frames of two channels, which start at the frame `now`.
+/* Adds the room's sound to `wet`, for `count` frames of two channels that start at the frame `now`.
+ * `wet` may be `dry` itself.
  *
  * `tapes` has a ring of `size` samples for each line, followed by a copy of the ring's first three.
  */
 EXPORT void run_room(struct room *room, float *restrict tapes, int64_t now, int64_t count,
-                     const float *restrict dry, float *restrict wet)
+                     const float *dry, float *wet)
 {
     int64_t size = room->size, width = size + 3;
     float echoes[LINES][CHUNK], outputs[LINES][CHUNK + 1], sides[2][CHUNK + 1], driven[2][CHUNK];
@@ -176,7 +177,6 @@ EXPORT void run_room(struct room *room, float *restrict tapes, int64_t now, int6
             for (int n = 0; n <= frames; n++)
                 sides[side][n] = outputs[side][n] + outputs[side + 2][n] + outputs[side + 4][n]
                                  + outputs[side + 6][n];
-        high_pass(room, frames, sides[0] + 1, sides[1] + 1, wet);
 
         /* What leaves the junction along a line is its side's input and the junction's pressure,
          * less what came in along that line. */
@@ -190,6 +190,7 @@ EXPORT void run_room(struct room *room, float *restrict tapes, int64_t now, int6
             for (int n = 0; n < 3; n++)
                 tape[size + n] = tape[n];
         }
+        high_pass(room, frames, sides[0] + 1, sides[1] + 1, wet);
         now += frames, count -= frames, dry += 2 * frames, wet += 2 * frames;
     }
 }

@@ -48,7 +48,8 @@ def _as_floats(block: Floats) -> bytes:
 
 
 def _as_24_bits(block: Floats, order: str = "<") -> bytes:
-    whole = np.minimum(np.rint(block.ravel() * 2**23), 2**23 - 1).astype("<i4")
+    scaled = block.ravel() * 2**23
+    whole = np.rint(scaled.clip(None, 2**23 - 1, out=scaled), out=scaled).astype("<i4")
     fields = [("low", f"{order}u2"), ("high", "i1")]
     packed = np.empty(len(whole), fields if order == "<" else fields[::-1])
     packed["low"], packed["high"] = whole, whole >> 16
