@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import platform
@@ -26,6 +27,12 @@ HAS_WHEEL = (sys.platform, platform.machine()) in {
     ("darwin", "x86_64"),
     ("win32", "AMD64"),
 }
+
+
+def pytest_collection_finish():
+    """What has been imported stays, so the garbage collector need not go through it again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def lacking(what):

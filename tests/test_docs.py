@@ -18,14 +18,31 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
+FIRST_STEPS = ("README.md", "tutorial.md", "how-to.md")
+"""Every command of these pages gets a process of its own, as it would from a user."""
+
+
+def commands_in(text):
+    """The arguments that bash would give xencs, if the block has no other command."""
+    lines = text.replace("\\\n", " ").splitlines()
+    if not all(re.fullmatch(r'xencs ([^<>|&;"]|"[^"]*")*', line) for line in lines):
+        return []
+    echo = r'xencs() { printf "%s\0" "$@"; echo; }; '
+    said = subprocess.check_output(["bash", "-euc", echo + text], text=True)
+    return [line.split("\0")[:-1] for line in said.splitlines()]
+
+
 @each_page
-def test_commands_and_snippets_run(page, program):
+def test_commands_and_snippets_run(page, program, xencs):
     blocks = re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"))
     shutil.copytree(ROOT / "renders", "renders", ignore=shutil.ignore_patterns("*.wav", "*.data"))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for language, name, text in blocks:
         if name:
             Path(name).write_text(text, encoding="utf-8")
+        elif language == "sh" and page.name not in FIRST_STEPS and (commands := commands_in(text)):
+            for done in (xencs("", *arguments) for arguments in commands):
+                assert done.status == 0 and "would clip" not in done.err, text + done.err
         elif language in ("sh", "python"):
             if re.search(r"(?m)^csound", text):
                 program("csound")

@@ -77,6 +77,7 @@ def test_jack_at_another_rate(engine, jack):
         with subprocess.Popen([*XENCS, *line.split()]) as player:
             links = ""
             while player.poll() is None and "system:playback_2\n   xencs" not in links:
+                time.sleep(0.05)
                 links = subprocess.run(["jack_lsp", "-c"], capture_output=True, text=True).stdout
             record = ["jack_rec", "-f", "heard.wav", "-d", "2", "xencs:output1"]
             subprocess.run(record, check=True, capture_output=True, timeout=30)
