@@ -371,3 +371,13 @@ def test_a_player_is_let_go_if_the_work_beside_it_fails(monkeypatch):
     with pytest.raises(ZeroDivisionError), x.Take(TUNE).music.playing(None, None):
         raise ZeroDivisionError
     assert list(player.call_args.args[0]) == [] and player.return_value.stop.called
+
+
+def test_a_render_that_is_given_up_stops_its_stems():
+    def give_up(seconds):
+        raise ZeroDivisionError
+
+    take = x.Take(x.Gendy(duration=3000, walk="csound", seed=1), progress=give_up)
+    with pytest.raises(ZeroDivisionError):
+        _ = take.audio
+    assert [path.stat().st_size for path in take.music.scratch.folder.glob("*.raw")] == [0]
