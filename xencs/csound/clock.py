@@ -12,12 +12,7 @@ from xencs.base.arrays import Array, Floats
 from xencs.base.frozen import frozen
 from xencs.score import FINE, Mix, Recording, Score, Synthesis, fine_block
 from xencs.score.chain import Shape
-from xencs.score.sources import mix_block
-
-
-def whole_blocks(frames: float, block: int) -> int:
-    """So many frames, rounded up."""
-    return math.ceil(frames / block) * block
+from xencs.score.sources import mix_block, whole_blocks
 
 
 def _common(score: Score, unit: int) -> int:

@@ -30,6 +30,11 @@ def mix_block(sr: int) -> int:
     return fine_block(sr, sr // 100 if sr % 100 == 0 else sr)
 
 
+def whole_blocks(frames: float, block: int) -> int:
+    """So many frames, rounded up."""
+    return math.ceil(frames / block) * block
+
+
 @frozen
 class Orchestra:
     """The instruments that some parts need."""

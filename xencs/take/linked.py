@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from xencs.base.arrays import Floats
-from xencs.csound.clock import Clock, whole_blocks
+from xencs.csound.clock import Clock
 from xencs.csound.stretches import Stretch
 from xencs.formats.audio.writer import write_wav
 from xencs.score import Orchestra, Part, Score, Synthesis
 from xencs.score.chain import Link, Shape
 from xencs.score.sound import Sound
+from xencs.score.sources import whole_blocks
 from xencs.take.recorder import Recorder
 from xencs.take.scratch import Scratch
 from xencs.take.stems.cache import file_digest

@@ -13,6 +13,7 @@ from xencs.models.analogique.phons import sound_pressure
 from xencs.score import COARSE, Listing, Page, Part, Score, Synthesis
 from xencs.score.figure import Route
 from xencs.score.panning import pan_gains
+from xencs.score.sources import whole_blocks
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import hertz, midi_number
 
@@ -121,8 +122,8 @@ class Grains:
     def pages(self, block: int) -> Iterator[Page]:
         """Up to two seconds of one channel's grains each, ringing on past the page's end."""
         cloud = self.cloud
-        size = -(-2 * cloud.sr // block) * block
-        ring = -(-int(cloud.grain_length * cloud.sr + 2) // block) * block
+        size = whole_blocks(2 * cloud.sr, block)
+        ring = whole_blocks(int(cloud.grain_length * cloud.sr + 2), block)
         for events in self.events():
             onsets = np.rint(events["start"] * cloud.sr).astype(np.int64)
             for channel, gains in enumerate(self.gains(events).T):
@@ -137,7 +138,7 @@ class Grains:
                 for page in np.split(rows, cuts) if len(rows) else ():
                     start = int(page[0, 0]) // block * block
                     page[:, 0] -= start
-                    length = -(-int(page[-1, 0]) // block) * block + ring
+                    length = whole_blocks(int(page[-1, 0]), block) + ring
                     yield Page(start, length, page.astype(np.float32).ravel(), (channel + 1,))
 
 

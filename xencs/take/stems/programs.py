@@ -15,6 +15,7 @@ from xencs.csound import program
 from xencs.csound.process import CsoundProcess, Order
 from xencs.score import Program, Score
 from xencs.score.code import Code
+from xencs.score.sources import whole_blocks
 from xencs.take.stems.cache import file_digest
 from xencs.take.stems.stem import WORTH_FINISHING, Stem
 from xencs.take.stems.workshop import Workshop
@@ -75,7 +76,7 @@ class ProgramStem(ProcessStem):
         rate, block, sounded = outcome["own_sr"], outcome["block"], outcome["sounded"]
         least = int(self._score.duration * rate / block + 0.5) * block
         is_endless = sounded > (self._score.duration + limits.RING - 1) * rate
-        return least if is_endless else max(least, -(-sounded // block) * block), is_endless
+        return least if is_endless else max(least, whole_blocks(sounded, block)), is_endless
 
     def _render(self, path: Path) -> Mapping[str, Any]:
         score, own, csd = self._score, self._program, path.with_suffix(".csd")
