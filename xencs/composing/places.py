@@ -84,24 +84,29 @@ class Places:
         return extent.constant() == 0 if extent else self.streams["azimuth"] is not None
 
     @property
-    def played_channels(self) -> list[int]:
-        """Those of the hall that Csound must play, for events that each have a place.
+    def _is_level_field(self) -> bool:
+        """A level sound needs 7 of a field's 16 channels, and the rest follow from them.
 
-        A level sound needs 7 of a field's 16, and the rest follow from them. That halves the time
-        of a take for headphones, whose export holds no instruments.
+        That halves the time of a take for headphones, whose export holds no instruments.
         """
-        is_level = not self.streams["distance"] and self._filled(0)["elevation"].constant() == 0
-        return _LEVEL if self.hall.is_binaural and is_level else list(range(self.hall.channels))
+        if not self.hall.is_binaural or self.streams["distance"]:
+            return False
+        return self._filled(0)["elevation"].constant() == 0
+
+    @property
+    def played_channels(self) -> int:
+        """How many Csound must play, for events that each have a place."""
+        return len(_LEVEL) if self._is_level_field else self.hall.channels
 
     def event_gains(self, *place: Floats) -> Floats:
         """By event and played channel."""
         gains = self.hall.gains(*place)
-        return gains[:, _LEVEL] if self.played_channels is _LEVEL else gains
+        return gains[:, _LEVEL] if self._is_level_field else gains
 
     def heard(self, score: Score) -> Score:
         """A score whose source sounds in the played channels, as the whole hall has it."""
         source = score.source
-        if self.played_channels is _LEVEL and isinstance(source, Synthesis):
+        if self._is_level_field and isinstance(source, Synthesis):
             ring = self.hall.gains(np.arange(0.0, 360, 30), np.zeros(12), np.ones(12))
             source = replace(source, gains=np.linalg.lstsq(ring[:, _LEVEL], ring)[0].round(9))
         return replace(score, source=source, channels=self.hall.channels, hall=self.hall)

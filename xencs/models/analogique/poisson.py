@@ -53,7 +53,7 @@ class Grains:
         return self.places.event_gains(events["azimuth"], events["elevation"], events["distance"])
 
     def in_hall(self, places: Places) -> "Grains":
-        grains = replace(self, channels=len(places.played_channels), places=places)
+        grains = replace(self, channels=places.played_channels, places=places)
 
         places.routes.append(grains._routes)
         return grains
