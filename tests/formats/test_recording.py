@@ -30,8 +30,8 @@ def test_an_mp3_with_no_length_header_is_read_whole(sr, channels):
     data = Path("a.mp3").read_bytes()
     tag = b"ID3\3\0\0\0\0\x21\2" + bytes(33 * 128 + 2)
     Path("bare.mp3").write_bytes(tag + data[data.index(data[:2], data.index(b"Xing") + 100) :])
-    assert soundfile.info("bare.mp3").frames < 0.9 * len(audio)
-    assert frames("bare.mp3") == pytest.approx(len(audio), abs=2700)
+    assert soundfile.info("bare.mp3").frames < 2 * SR
+    assert frames("bare.mp3") == pytest.approx(len(audio), abs=0.06 * SR)
 
 
 @pytest.mark.parametrize("name", ["a.wav", "a.mp3"])
