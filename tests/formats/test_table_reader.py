@@ -1,5 +1,10 @@
+import datetime
 from pathlib import Path
 
+import odf.opendocument
+import odf.table
+import odf.text
+import openpyxl
 import pytest
 
 from xencs import InputError, XencsWarning
@@ -16,7 +21,7 @@ SAME = {
     "units": "Start (ms),Duration (s),Frequency (Hz)\n0,500 ms,261.6256\n1500,2,311.127\n",
     "a rest": "start,duration,pitch\n0,0.5,60\n0.5,1,rest\n1.5,2,63\n",
     "bars and comments": "# start|dur|note\n0|0.5|C4\n# a breath\n'1.5|2|63\n",
-    "names of our own first": "time,start,duration,midi\n7,0,0.5,60\n8,1.5,2,63\n",
+    "remarks": "No.,Bar,start,duration,midi,Comment,spare\n1,7,0,0.5,60,soft,\n2,8,1.5,2,63,,\n",
     "pitches in hertz": "start,duration,pitch (Hz)\n0,0.5,261.6256\n1.5,2,Eb4\n",
     "thousands by points": "start_ms;duration;pitch\n0;0,5;60\n1.500;2;63\n",
     "thousands by spaces": "start_ms;duration_ms;pitch\n0;500;60\n1 500;2'000,0;63\n",
@@ -42,10 +47,124 @@ def test_the_same_two_notes(way, encoding):
     assert found["pitch"] == pytest.approx([60, 63], abs=1e-4)
 
 
-@pytest.mark.parametrize("row", ["293.6648,60,C4", "261.6256,62,C4", "261.6256,60,D4"])
-def test_the_pitch_column_that_was_edited_counts(row):
-    found = read(f"start,duration,frequency,pitch,label\n0,1,{row}\n")
-    assert found["pitch"] == pytest.approx([62], abs=1e-4)
+SPELLINGS = ["D4", "d4", "re4", "C##4", "293.665Hz", "293.665 Hz", "0.293665kHz", "C4+200c"]
+EDITS = [f"{word},60,C4" for word in (*SPELLINGS, "293.6648")]
+EDITS += [f"261.6256,{word},C4" for word in (*SPELLINGS, "62", "62.0")]
+EDITS += [f"261.6256,60,{word}" for word in (*SPELLINGS, "62")]
+EDITS += ["261.6256,D4,D4"]
+
+
+@pytest.mark.parametrize("row", EDITS)
+@pytest.mark.parametrize(("glide", "rise"), [("", 0), ("261.6256", 0), ("523.2511", 12)])
+def test_the_pitch_column_that_was_edited_counts_and_the_note_keeps_its_shape(row, glide, rise):
+    found = read(f"start,duration,frequency,pitch,label,glide\n0,1,{row},{glide}\n")
+    assert [*found["pitch"], *found["rise"]] == pytest.approx([62, rise], abs=1e-4)
+
+
+@pytest.mark.parametrize("row", ["rest,60,C4", "261.6256,rest,C4", "261.6256,60,rest"])
+def test_a_rest_may_be_typed_in_any_of_them(row):
+    found = read(f"start,duration,frequency,pitch,label\n0,1,{row}\n1,1,,,Eb4\n")
+    assert (found["pitch"].tolist(), found["step"].tolist()) == ([63], [37])
+
+
+@pytest.mark.parametrize(
+    ("text", "told"),
+    [
+        ("pitch,frequency,label\n62,440,C4", r"labels that disagree with the pitch \(1\)"),
+        ("pitch,frequency\n62,440", "disagree with the pitch"),
+        ("pitch,frequency,label,glide\n62,440,D4,440", "disagree with the pitch"),
+        ("pitch,frequency,label\nD4,293.66,E4", "disagree with the pitch"),
+        ("pitch,frequency,label\n62,293.66,X#4", r'no pitch \(1: "X#4"\)'),
+        ("pitch,Volume (dB),time\n62,-6,7", r'not known \(2: "Volume \(dB\)", "time"\)'),
+        ("pitch,pitch\n62,64", r'not known \(1: "pitch"\)'),
+        ("pitch,end\n62,3", r"ends that disagree with the duration \(1\)"),
+    ],
+)
+def test_what_is_not_applied_is_named(text, told):
+    with pytest.warns(XencsWarning, match=f"^a.csv: left out: .*{told}") as caught:
+        found = read("start,duration," + text.replace("\n", "\n0,1,"))
+    assert len(caught) == 1
+    assert [*found["start"], *found["duration"], *found["pitch"], *found["rise"]] == [0, 1, 62, 0]
+
+
+def test_a_heading_that_was_sorted_in_among_the_notes_is_noticed():
+    with pytest.warns(XencsWarning, match=r"rows of numbers above the heading \(1\)"):
+        assert len(read("Take 2,,\n0,1,60\nstart,duration,pitch\n1,1,62")) == 1
+
+
+DYNAMIC = "start,duration,pitch,amplitude,dynamic,level_start,level_middle,level_end,layer\n"
+DYNAMIC += "0,1,60,0.4,ff,1,1,1,{0}\n1,1,60,0.12,p,1,1,1,{0}\n2,1,60,0.26,f,1,1,1,{0}\n"
+
+
+@pytest.mark.parametrize("layer", ["", "strings"])
+def test_a_note_follows_its_dynamic_if_that_was_edited(layer):
+    with pytest.warns(XencsWarning, match=r"whose dynamic was changed \(1\)"):
+        found = read(DYNAMIC.format(layer) + f"3,1,60,0.4,pp<mf,1,1,1,{layer}")
+    assert found["amplitude"] == pytest.approx([0.4, 0.12, 0.26, 0.2])
+    assert [found[f"level_{at}"][3] for at in ("start", "middle", "end")] == pytest.approx(
+        [0.4, 0.7, 1]
+    )
+
+
+def test_but_an_edited_amplitude_stands_and_so_does_a_layers_fade():
+    assert read(DYNAMIC.format("") + "3,1,60,0.33,ff,1,1,1,")["amplitude"][3] == 0.33
+    fading = DYNAMIC.format("a") + "3,1,60,0.33,ff,1,1,1,a\n4,1,60,0.2,ff,1,1,1,a"
+    assert read(fading)["amplitude"][3:].tolist() == [0.33, 0.2]
+
+
+def workbook(*sheets):
+    book = openpyxl.Workbook()
+    for number, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"Sheet {number + 1}")
+        for row in rows:
+            sheet.append(row)
+    book.save("a.xlsx")
+    return Path("a.xlsx")
+
+
+HEADING = ["start", "duration", "pitch"]
+
+
+def test_a_workbook_has_numbers_text_and_times():
+    times = [datetime.time(0, 1, 30, 500_000), datetime.timedelta(milliseconds=250)]
+    rows = [["My\ntune"], [], HEADING, [0.1 + 0.2, "1,5", "Eb4"], [*times, 60], [1.125, 1, 61]]
+    with pytest.warns(XencsWarning, match=r'further sheets \(1: "Sheet 2"\)'):
+        found = read_notes(workbook(rows[:4], [["more"]]))[0]
+    assert [*found["start"], *found["duration"], *found["pitch"]] == [0.3, 1.5, 63]
+    found = read_notes(workbook([HEADING, *rows[4:]]))[0]
+    assert (found["start"].tolist(), found["duration"].tolist()) == ([90.5, 1.125], [0.25, 1])
+
+
+def test_an_open_document():
+    document, table = odf.opendocument.OpenDocumentSpreadsheet(), odf.table.Table(name="Notes")
+    for values in (HEADING, [0.25, 2, "Eb4"]):
+        table.addElement(row := odf.table.TableRow())
+        for value in values:
+            is_text = isinstance(value, str)
+            kind = {"valuetype": "string"} if is_text else {"valuetype": "float", "value": value}
+            row.addElement(cell := odf.table.TableCell(**kind))
+            cell.addElement(odf.text.P(text=value if is_text else "as it is shown"))
+    document.spreadsheet.addElement(table)
+    document.save("a.ods")
+    found = read_notes(Path("a.ods"))[0]
+    assert [*found["start"], *found["duration"], *found["pitch"]] == [0.25, 2, 63]
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "=1/2"])
+def test_a_cell_with_no_value_is_named(cell):
+    with pytest.warns(XencsWarning, match=r"cells with an error or with no result \(1\)"):
+        read_notes(workbook([[*HEADING, "pan"], [0, 1, 60, cell]]))
+
+
+def test_a_workbook_that_cannot_be_read(monkeypatch):
+    with pytest.raises(InputError, match=r"line 3, start: .* may be hours"):
+        read_notes(workbook([HEADING, [0, 1, 60], [datetime.time(1, 30), 1, 60]]))
+    Path("b.xlsx").write_bytes(Path("a.xlsx").read_bytes()[:-40])
+    with pytest.raises(InputError, match=r"b\.xlsx: it cannot be read as a spreadsheet"):
+        read_notes(Path("b.xlsx"))
+    monkeypatch.setattr("xencs.base.limits.CELLS", 55)
+    with pytest.raises(InputError, match="56 cells is past the limit"):
+        read_notes(workbook([[1] * 28] * 2))
 
 
 @pytest.mark.parametrize(
@@ -61,6 +180,7 @@ def test_the_pitch_column_that_was_edited_counts(row):
         ("0,0,60", "line 2.*duration"),
         ("0,1,60\n" + "9" * 200_000, "line 3.*field larger"),
         ("#DIV/0!,1,60", "line 2.*start"),
+        ("01:30:00,1,60", "line 2.*may be hours"),
     ],
     ids=lambda text: text[:30],
 )
@@ -86,14 +206,16 @@ def test_so_are_those_of_the_whole_table(text, message):
 
 
 def test_force_comes_from_a_velocity_or_else_a_dynamic():
-    found = read("start,end,pitch,vel,dynamic\n0,1,60,40,ff\n0,1,60,80,\n0,1,60,,p<FF\n0,1,60,,ff")
+    text = "start,end,pitch,vel,dynamic\n0,1,60,40,ff\n0,1,60,80,\n0,1,60,,p<FF\n0,1,60,,ff"
+    with pytest.warns(XencsWarning, match=r"swells that have no level columns \(1\)"):
+        found = read(text)
     soft, loud, swelling, full = found["force"]
     assert loud == pytest.approx(4 * soft) and swelling == full == 1
 
 
 def test_a_pieces_table_names_its_layers_and_its_grains_are_left_out():
     text = "start,duration,frequency,pitch,glide,layer,part\n0,1,900,,,a,x\n0,1,220,58,440,b,y"
-    with pytest.warns(XencsWarning, match="1 events are left out"):
+    with pytest.warns(XencsWarning, match=r"events with no pitch, such as grains \(1\)"):
         found = read(text)
     assert (found["part"].tolist(), found["pitch"].tolist()) == (["b: y"], [58])
     assert found["rise"].tolist() == [12]

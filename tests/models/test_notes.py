@@ -4,9 +4,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import soundfile
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
 from measure import cents, events, peak_frequency, rms
 
 import xencs as x
+from xencs.models import MODELS, recipe_class
 
 TAKES = [
     x.St(duration=6, seed=3),
@@ -39,6 +43,90 @@ def test_our_own_table_gives_the_same_music(recipe, ending):
     for key in ("start", "duration", "frequency", "amplitude"):
         assert np.sort(after[key]) == pytest.approx(np.sort(before[key]), rel=1e-4, abs=1e-6)
     assert rms(x.Take(again).audio - first.audio) < 0.01 * rms(first.audio)
+
+
+NOTE_MODELS = {
+    "analogique": {"part": "a", "screens": 2},
+    "knet": {"duration": 3},
+    "notes": {"file": Path(__file__).parent.parent / "formats/cases/tune.musicxml"},
+    "scale melody": {"scale": "slendro", "duration": 2},
+    "sieve pitch": {"texture": "cloud", "unit": "50c", "duration": 2},
+    "sieve rhythm": {"duration": 2},
+    "st": {"preset": "mixed", "density": "4:20", "duration": 3},
+    "upic": {"preset": "metastaseis"},
+    "walk": {"duration": 3},
+}
+HEARD = "start duration frequency amplitude pitch timbre pan part drum dynamic glide"
+HEARD += " level_start level_middle level_end azimuth elevation distance"
+
+
+def test_those_are_all_the_models_of_notes():
+    assert {name for name in MODELS if "players" in recipe_class(name).model_fields} == {
+        *NOTE_MODELS
+    }
+
+
+def columns_of(path):
+    """With what a note has where its table has no such column."""
+    rows = list(csv.DictReader(Path(path).read_text().splitlines()))
+    usual = dict.fromkeys(("level_start", "level_middle", "level_end"), "1")
+    rows = [usual | {"glide": r["frequency"]} | {k: v for k, v in r.items() if v} for r in rows]
+    rows.sort(key=lambda row: (row["part"], float(row["start"]), float(row["pitch"])))
+    return {key: [row.get(key, "nan") for row in rows] for key in HEARD.split()}
+
+
+@pytest.mark.filterwarnings("ignore:.*out of their players' ranges")
+@pytest.mark.parametrize("model", NOTE_MODELS)
+@settings(max_examples=6, phases=[Phase.generate])
+@given(
+    seed=st.integers(0, 10**6),
+    players=st.sampled_from([None, "string-quartet", "piano,flute,toms"]),
+    place=st.sampled_from([{}, {"azimuth": "0:360", "elevation": "0:80", "distance": "0.5:2"}]),
+    ending=st.sampled_from(["csv", "json"]),
+)
+def test_every_note_model_goes_through_a_table_and_back(model, seed, players, place, ending):
+    hall = {"speakers": "ambix:1"} if place else {}
+    recipe = recipe_class(model)(**NOTE_MODELS[model], **place, **hall, seed=seed, players=players)
+    x.render(recipe, "first.csv", f"a.{ending}")
+    x.render(x.Notes(f"a.{ending}", **hall), "again.csv")
+    first, again = columns_of("first.csv"), columns_of("again.csv")
+    for key in ("timbre", "part", "dynamic"):
+        assert again.pop(key) == first.pop(key), key
+    for key, cells in first.items():
+        wanted = pytest.approx(np.array(cells, float), rel=1e-5, abs=1e-4, nan_ok=True)
+        assert np.array(again[key], float) == wanted, key
+
+
+def test_notes_sound_at_their_places(xencs):
+    Path("a.csv").write_text("start,end,pitch,azimuth\n0,0.5,C4,90\n1,1.5,E4,180°\n2,2.5,G4,\n")
+
+    def loudest(**more):
+        audio = x.render(x.Notes("a.csv", speakers="ring:8", reverb=0, **more)).audio
+        return [1 + np.abs(audio[n * 44100 :][:9000]).max(axis=0).argmax() for n in range(3)]
+
+    assert loudest() == [3, 5, 1] and loudest(azimuth=45) == [2, 2, 2]
+    assert "azimuth has no effect without speakers" in xencs("notes a.csv -o b.csv").err
+
+
+def test_a_raised_note_is_raised_on_headphones_too():
+    Path("a.csv").write_text("start,end,pitch,elevation\n0,0.3,C6,60\n")
+    Path("b.csv").write_text("start,end,pitch\n0,0.3,C6\n")
+    shared = {"speakers": "binaural", "reverb": 0, "seed": 1, "azimuth": "cycle(30, 30)"}
+    listed, given = x.Notes("a.csv", **shared), x.Notes("b.csv", elevation=60, **shared)
+    assert x.render(listed).audio == pytest.approx(x.render(given).audio, abs=1e-5)
+
+
+def test_an_added_note_leaves_the_others_their_dynamics():
+    x.render(TAKES[0], "a.csv")
+    Path("b.csv").write_text(Path("a.csv").read_text() + "9,1,,,C4" + "," * 11 + "Cello\n")
+    marks = events(x.Notes("b.csv", change_time=0.1))["dynamic"].tolist()
+    assert marks.count("") == 1 and len(marks) == len(events(TAKES[0])["start"]) + 1
+
+
+def test_the_grains_of_a_recording_are_refused(refused):
+    soundfile.write("a.wav", np.sin(np.arange(44100) / 9), 44100)
+    x.render(x.Analogique(recording="a.wav", screens=1), "a.csv")
+    assert "these are grains of a recording" in refused("notes a.csv")
 
 
 @each_take

@@ -8,6 +8,7 @@ from xencs.base.errors import InputError
 _EXTRAS = {"distributed": "cluster"} | dict.fromkeys(("verovio", "typst", "brotli"), "pdf")
 _EXTRAS |= dict.fromkeys(("slab", "h5py"), "binaural")
 _EXTRAS |= dict.fromkeys(("flask", "tomlkit"), "studio")
+_EXTRAS |= {"python_calamine": "spreadsheets"}
 
 
 def lacking(package: str, purpose: str) -> InputError:

@@ -49,6 +49,7 @@ TEXT_BYTES = 4_000_000  # bytes in a piece, scale, matrix, rule or .orc file
 MELODY_BYTES = 20_000_000  # bytes in a MIDI file
 MIDI_EVENTS = 3_000_000  # events in it
 NOTES_BYTES = 400_000_000  # bytes in a table of notes, or in MusicXML
+CELLS = 50_000_000  # cells in a spreadsheet
 CSD_BYTES = 200_000_000  # bytes in a .csd or a manifest
 WAV_BYTES = 4_000_000_000  # bytes in a .wav, past which it is written as RF64
 AIFF_BYTES = 2_000_000_000  # bytes in an .aiff

@@ -217,7 +217,8 @@ def with_time_to_change(line: Line, seconds: float) -> Line:
     more = dict(line.more)
     if "dynamic" in more:
         loudest = [
-            max(re.split("[<>]", marks), key=FORCES.__getitem__) for marks in more["dynamic"]
+            max(re.split("[<>]", marks), key=lambda mark: FORCES.get(mark, 0))
+            for marks in more["dynamic"]
         ]
         more["dynamic"] = np.where(is_struck, loudest, more["dynamic"])
     return replace(line, timbre=timbre, duration=duration, glide=glide, levels=levels, more=more)

@@ -66,6 +66,8 @@ class Places:
     draw: Draw
     routes: list[Route | Callable[[], Iterable[Route]]] = field(default_factory=list)
     """What has been placed, should a picture ask. A function stands for routes that are slow."""
+    are_listed: bool = False
+    """Whether notes bring places of their own."""
 
     @property
     def moves(self) -> bool:
@@ -75,7 +77,7 @@ class Places:
     def is_drawn(self) -> bool:
         """Whether they give a new value to each event, rather than only following the clock."""
         terms = (term for each in self.streams.values() if each for term in _terms(each))
-        return any(term.name not in ("", *TIMED) for term in terms)
+        return self.are_listed or any(term.name not in ("", *TIMED) for term in terms)
 
     @property
     def is_point(self) -> bool:
@@ -89,7 +91,7 @@ class Places:
 
         That halves the time of a take for headphones, whose export holds no instruments.
         """
-        if not self.hall.is_binaural or self.streams["distance"]:
+        if not self.hall.is_binaural or self.streams["distance"] or self.are_listed:
             return False
         return self._filled(0)["elevation"].constant() == 0
 

@@ -7,7 +7,7 @@ import numpy as np
 from xencs.composing.places import Place, Places
 from xencs.composing.staging import Voice, as_a_whole, as_voices, sparse
 from xencs.score import Part, Score, Synthesis
-from xencs.score.parts import LEVELS
+from xencs.score.parts import LEVELS, PLACES
 
 
 def _voices(score: Score, source: Synthesis, places: Places) -> list[Voice]:
@@ -38,6 +38,9 @@ def _note_by_note(score: Score, source: Synthesis, places: Places) -> Score:
     order = np.argsort(starts, kind="stable")
     back = np.argsort(order)
     place = Place(*(column[back] for column in places.of_events()(starts[order]))).beside(pans)
+    for key in source.parts[0].notes.keys() & PLACES:
+        own = np.concatenate([part.notes[key] for part in source.parts])
+        place = place._replace(**{key: np.where(np.isnan(own), getattr(place, key), own)})
     shown, outputs = place.columns(), sparse(places.event_gains(*place))
     listed, played, first = [], [], 0
     for written, part in zip(score.listing.parts, map(_in_full, source.parts), strict=True):
@@ -57,6 +60,7 @@ def staged(score: Score, places: Places) -> Score:
     source = score.source
     if not isinstance(source, Synthesis) or "notes.orc" not in source.orchestra.files:
         return as_a_whole(score, places)
+    places = replace(places, are_listed=any(part.notes.keys() & PLACES for part in source.parts))
     if not places.is_drawn and (voices := _voices(score, source, places)):
         return as_voices(score, voices, places)
     return _note_by_note(score, source, places)

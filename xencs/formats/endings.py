@@ -9,5 +9,5 @@ EVERY = (*SOUND, ".mid", ".musicxml", ".pdf", ".page.svg")
 
 MIDI = (".mid", ".midi", ".kar", ".rmi", ".smf")
 MUSICXML = (".musicxml", ".xml", ".mxl")
-NOTES = (".json", ".csv", ".tsv", *MIDI, *MUSICXML)
+NOTES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods", *MIDI, *MUSICXML)
 """Those that `xencs render` reads notes from."""

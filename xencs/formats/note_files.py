@@ -5,8 +5,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from xencs.base import limits
-from xencs.base.errors import InputError, at
 from xencs.base.files import decode, read_bytes
+from xencs.base.omissions import reading
 from xencs.formats.endings import MIDI, MUSICXML
 from xencs.formats.midi import smf
 from xencs.formats.note_table import NoteTable
@@ -33,17 +33,14 @@ def _read(data: bytes, ending: str) -> tuple[NoteTable, Page | None]:
         table, notes = musicxml_reader.read(score)
         return table, Page(score, notes)
     from xencs.formats.tables import reader as table_reader
+    from xencs.formats.tables.sheets import text_of_table
 
-    if data.startswith((b"PK", b"\xd0\xcf")):
-        raise InputError("a spreadsheet's own format cannot be read; save it as .csv")
-    if "\0" in (text := decode(data)):
-        raise InputError("expected notes in a .csv, a .json, a MIDI file or MusicXML")
-    return table_reader.read(text), None
+    return table_reader.read(text_of_table(data)), None
 
 
 def read_notes(path: Path) -> tuple[NoteTable, Page | None]:
     data = read_bytes(path, limits.NOTES_BYTES)
-    with at(path):
+    with reading(path):
         table, page = _read(data, path.suffix.lower())
         limits.check(len(table), limits.NOTES, "notes")
     return table, page

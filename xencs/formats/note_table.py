@@ -22,6 +22,9 @@ USUAL: dict[str, Any] = {
     "program": -1,  # General MIDI's.
     "drum": -1,  # General MIDI's key, if it is unpitched.
     "pan": np.nan,
+    "azimuth": np.nan,
+    "elevation": np.nan,
+    "distance": np.nan,
     "step": -1,  # Its letter, as in Pitch, where that is known.
     "dynamic": "",
 }

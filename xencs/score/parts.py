@@ -10,6 +10,8 @@ from xencs.score.players import Player
 
 LEVELS = ("level_start", "level_middle", "level_end")
 """The columns of a note's swell, as shares of its amplitude."""
+PLACES = ("azimuth", "elevation", "distance")
+"""The columns of its place in a hall."""
 
 
 @frozen

@@ -55,7 +55,9 @@ def recipe_of(path: Path) -> Recipe:
         cure = "only notes can be played from a table, so edit the recipe instead"
         raise InputError(f"its events are not those of its recipe; {cure}", place=str(path))
     warn(f"the events in {path} were edited, so they are played as they stand, by xencs notes")
-    kept = {key: getattr(recipe, key, None) for key in ("seed", "sr", "channels", "reverb")}
+    kept = {
+        key: getattr(recipe, key, None) for key in ("seed", "sr", "channels", "speakers", "reverb")
+    }
     return Notes(
         path.absolute(), **{key: value for key, value in kept.items() if value is not None}
     )

@@ -1,4 +1,4 @@
-"""Notes from a .csv or a .json of events: those that xencs wrote, edited or not, or anyone's."""
+"""Notes from a table or a .json of events: those that xencs wrote, edited or not, or anyone's."""
 
 import json
 import re
@@ -10,12 +10,13 @@ import numpy as np
 
 from xencs.base import kinds, limits
 from xencs.base.arrays import Array, Floats
-from xencs.base.errors import InputError, warn
+from xencs.base.errors import InputError, quote
+from xencs.base.omissions import leave_out
 from xencs.formats.note_table import FULL_VELOCITY, USUAL, NoteTable
-from xencs.formats.tables import cells
+from xencs.formats.tables import cells, edits
 from xencs.formats.tables.cells import Chunk
-from xencs.score.parts import LEVELS
-from xencs.score.timbres import FORCES, TIMBRE
+from xencs.score.parts import LEVELS, PLACES
+from xencs.score.timbres import TIMBRE
 from xencs.theory.pitch import HIGHEST, LOWEST, Pitch, hertz, midi_number
 
 _ALIASES = {
@@ -29,30 +30,47 @@ _ALIASES = {
     "part": "track player",
     "dynamic": "dynamics",
 } | dict.fromkeys(("label", "layer", "timbre", "pan", "glide", "phrase", "drum"), "")
-_ALIASES |= dict.fromkeys(LEVELS, "")
+_ALIASES |= dict.fromkeys((*LEVELS, *PLACES), "")
 _NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
 _BARE = ("start", "duration", "pitch")
 _RESTS = ("r", "rest")
-_SAME = 0.03
-"""Semitones within which two columns give the same pitch, after a spreadsheet has rounded them."""
+_HARMLESS = re.compile(
+    r"(unnamed|comment|remark|index|id|no|nr|n|number|row|bar|measure|name|text|lyric"
+    r"|class|cloud|screen|section)s?(_?\d+)?|"
+)
+"""Columns that only describe a note: people's, and those of our own models."""
+_UNKNOWN = "?"
+_OF_A_RECORDING = ("?cell", "?position", "?speed")
 _CURE = "name its columns start, duration and pitch"
 
 
 def _names(heading: Iterable[object]) -> list[str]:
-    """Ours for each; nothing for one that is not known. Times in milliseconds end in _ms."""
-    words = [re.sub(r"[\W_]+", "_", str(each).lower()).strip("_") for each in heading]
-    names = []
-    for word in words:
-        bare = re.sub(r"_(s|secs?|seconds|ms|hz|midi)$", "", word)
+    """Ours for each; or _UNKNOWN and its own; or nothing if it is harmless.
+
+    Times in milliseconds end in _ms.
+    """
+    given = [str(each).strip() for each in heading]
+    words = [re.sub(r"[\W_]+", "_", each.lower()).strip("_") for each in given]
+    names: list[str] = []
+    for own, word in zip(given, words, strict=True):
+        bare = re.sub(r"_(s|secs?|seconds|ms|hz|midi|deg|degrees)$", "", word)
         name = bare if bare in _ALIASES else _NAMES.get(bare, "")
         name = "frequency" if name == "pitch" and word.endswith("_hz") else name
-        is_taken = name in names or (name != bare and name in words)
-        names.append("" if is_taken else name + "_ms" if name and word.endswith("_ms") else name)
+        is_taken = {name, f"{name}_ms"} & set(names) or (name != bare and name in words)
+        if name and not is_taken:
+            names.append(name + "_ms" if word.endswith("_ms") else name)
+        else:
+            names.append("" if _HARMLESS.fullmatch(word) else _UNKNOWN + own)
     return names
 
 
 def _is_heading(names: list[str]) -> bool:
-    return bool({"start", "start_ms"} & set(names)) and sum(map(bool, names)) > 1
+    known = {name for name in names if name and not name.startswith(_UNKNOWN)}
+    return bool({"start", "start_ms"} & known) and len(known) > 1
+
+
+def _is_numbers(row: list[str]) -> bool:
+    return sum(bool(re.fullmatch(r"[\d.,]+", cell)) for cell in row) > 1
 
 
 def _of_csv(text: str) -> Iterator[Chunk]:
@@ -62,6 +80,8 @@ def _of_csv(text: str) -> Iterator[Chunk]:
         for delimiter in ";\t,| ":
             if _is_heading(names := _names(cells.split(line.lstrip("#"), delimiter))):
                 below = "\n".join(lines[number + 1 :])
+                above = (cells.split(each, delimiter) for each in lines[:number])
+                leave_out("rows of numbers above the heading", sum(map(_is_numbers, above)))
                 # R names its rows, and gives that column no cell in the heading.
                 if below.startswith('"1"') and len(cells.split(lines[number + 1], delimiter)) > len(
                     names
@@ -135,58 +155,73 @@ def _hertz(text: str) -> float:
     )
 
 
-def _spelled(chunk: Chunk, name: str) -> list[Pitch | None]:
-    """The names in a column. A label may be any text."""
-    known: dict[str, Pitch | None] = dict.fromkeys(
-        words := chunk.words(name) if name in chunk.columns else [""] * len(chunk.places)
-    )
+def _words(chunk: Chunk, name: str) -> list[str]:
+    return chunk.words(name) if name in chunk.columns else [""] * len(chunk.places)
+
+
+def _spelled(words: list[str], numbers_too: bool = False) -> tuple[Floats, Floats]:
+    """The pitch and the letter of each name; NaN and -1 for any other text."""
+    known = dict.fromkeys(words, (np.nan, -1))
     for word in known:
         with suppress(InputError):
-            known[word] = Pitch.read(word) if word[:1].isalpha() else None
-    return [known[word] for word in words]
+            if word.lower() in _RESTS and numbers_too:
+                known[word] = -np.inf, -1
+            elif word[:1].isalpha() or numbers_too:
+                pitch = Pitch.read(word.replace(",", "."))
+                known[word] = pitch.midi, pitch.step
+    midi, steps = np.array([known[word] for word in words]).T
+    return midi, steps
 
 
 def _pitches(chunk: Chunk) -> dict[str, Array]:
-    """Our tables give a pitch three times. One that differs from the others was edited."""
-    pitch = (
-        chunk.numbers("pitch", _midi)
-        if "pitch" in chunk.columns
-        else np.full(len(chunk.places), np.nan)
-    )
+    """A label may be any text; but beside the other two columns, it is our own table's."""
+    pitch = np.full(len(chunk.places), np.nan)
+    if "pitch" in chunk.columns:
+        pitch = chunk.numbers("pitch", _midi)
     _within(chunk, "pitch", np.where(np.isinf(pitch), 60, pitch), LOWEST, HIGHEST)
-    heard, goal = (
+    frequency, glide = (
         midi_number(_given(chunk, name, 0, 40_000, _hertz)) for name in ("frequency", "glide")
     )
-    names = [
-        a or b for a, b in zip(_spelled(chunk, "pitch"), _spelled(chunk, "label"), strict=True)
-    ]
-    named, steps = np.array([(p.midi, p.step) if p else (np.nan, -1) for p in names]).T
+    is_ours = {"pitch", "frequency"} <= chunk.columns.keys()
+    typed, labels = _words(chunk, "pitch"), _words(chunk, "label")
+    (named, own_step), (label, step) = _spelled(typed), _spelled(labels, is_ours)
+    is_typed = np.array([word[-1:].isalpha() or word[:1].isalpha() for word in typed])
+    for row in np.flatnonzero(np.isnan(label) & ~np.isnan(pitch) & is_ours).tolist():
+        leave_out("labels that are no pitch", bool(labels[row]), labels[row])
+    chosen, before = edits.Pitches(pitch, frequency, label, glide, is_typed).settled()
     with np.errstate(invalid="ignore"):
-        stands = np.abs(pitch - named) < _SAME
-        by_frequency = np.isnan(pitch) | (
-            stands & (np.abs(heard - pitch) >= _SAME) & ("label" in chunk.columns)
-        )
-        by_name = (np.abs(pitch - heard) < _SAME) & (np.abs(named - pitch) >= _SAME)
-        before = np.where(
-            by_frequency & ~np.isnan(pitch), pitch, np.where(np.isnan(heard), pitch, heard)
-        )
-        chosen = np.select(
-            [by_frequency & ~np.isnan(heard), by_name | np.isnan(pitch)], [heard, named], pitch
-        )
-        rise = np.nan_to_num(goal - before, posinf=0, neginf=0)
-        step = np.where(np.abs(named - chosen) < _SAME, steps, -1).astype(int)
-    is_other = np.isnan(pitch) & ("pitch" in chunk.columns) & ("layer" in chunk.columns)
+        rise = np.nan_to_num(glide - before, posinf=0, neginf=0)
+    spellings = [edits.agree(named, chosen), edits.agree(label, chosen)]
     return {
-        "pitch": np.where(is_other | (chosen < LOWEST), -np.inf, chosen),
+        "pitch": np.where(chosen < LOWEST, -np.inf, chosen),
         "rise": np.where(np.abs(rise) < 1e-3, 0, rise),
-        "step": step,
-        "is_other": is_other,
+        "step": np.select(spellings, [own_step, step], -1).astype(int),
     }
 
 
+def _is_filled(chunk: Chunk, name: str) -> Array:
+    return np.array([word.lower() not in cells.EMPTY for word in _words(chunk, name)])
+
+
+def _are_notes(chunk: Chunk) -> Array:
+    """In a piece's table, the events of a layer that has no notes have no pitch and no timbre."""
+    is_other = np.zeros(len(chunk.places), bool)
+    if {"layer", "pitch"} <= chunk.columns.keys():
+        is_other = _is_filled(chunk, "layer")
+        is_other &= ~_is_filled(chunk, "pitch") & ~_is_filled(chunk, "timbre")
+    leave_out("events with no pitch, such as grains", is_other.sum())
+    unknown = [name for name in chunk.columns if name.startswith(_UNKNOWN)]
+    filled = {name: _is_filled(chunk, name) & ~is_other for name in unknown}
+    if all(name in filled and filled[name].any() for name in _OF_A_RECORDING):
+        cure = "only notes can be played from a table, so change the recipe of the take instead"
+        raise InputError(f"these are grains of a recording; {cure}")
+    for name in unknown:
+        leave_out("cells of columns that are not known", filled[name].sum(), name[1:])
+    return ~is_other
+
+
 def _looked_up(chunk: Chunk, name: str, read: Any) -> Array:
-    words = chunk.words(name) if name in chunk.columns else [""] * len(chunk.places)
-    known = {}
+    words, known = _words(chunk, name), {}
     for word in dict.fromkeys(words):
         try:
             known[word] = read(word)
@@ -196,17 +231,28 @@ def _looked_up(chunk: Chunk, name: str, read: Any) -> Array:
 
 
 def _force(marks: str) -> float:
-    """Of the loudest in such as p<ff>f."""
-    levels = re.split("[<>]", marks.lower())
-    return max(FORCES[kinds.pick(level, FORCES)] for level in levels) if marks else np.nan
+    return max(edits.forces(marks), default=np.nan)
+
+
+def _time(text: str) -> float:
+    """A spreadsheet saves 1:30 as 01:30:00, which is an hour and a half."""
+    if re.fullmatch(r"(?!0+:)\d+:\d\d:00(\.0*)?", text):
+        cause = f"{quote(text)} may be hours, or minutes and seconds that a spreadsheet has changed"
+        raise InputError(f"{cause}; write seconds, or a time such as 1m30s")
+    return kinds.time(text)
+
+
+def _degrees(text: str) -> float:
+    return kinds.number(text.removesuffix("°"))
 
 
 def _notes(chunk: Chunk) -> dict[str, Array]:
-    start, duration, end = (
-        _given(chunk, n, 0, 10**7, kinds.time) for n in ("start", "duration", "end")
-    )
+    start, duration, end = (_given(chunk, n, 0, 10**7, _time) for n in ("start", "duration", "end"))
     found = {"start": start, "duration": np.where(np.isnan(duration), end - start, duration)}
+    leave_out("ends that disagree with the duration", (abs(start + duration - end) > 0.02).sum())
+    are_notes = _are_notes(chunk)
     found |= _pitches(chunk)
+    found["pitch"][~are_notes] = -np.inf
     for name in _BARE:
         for row in np.flatnonzero(np.isnan(found[name]))[:1].tolist():
             raise chunk.fault(
@@ -226,11 +272,19 @@ def _notes(chunk: Chunk) -> dict[str, Array]:
         "dynamic": _looked_up(chunk, "dynamic", str.lower),
         "timbre": _looked_up(chunk, "timbre", lambda word: word and TIMBRE.read(word)),
         "part": np.char.add(layers, np.where(parts == "", USUAL["part"], parts)),
+        "layer": layers,
         "pan": _given(chunk, "pan", 0, 1),
+        "azimuth": _given(chunk, "azimuth", -(10**9), 10**9, _degrees),
+        "elevation": _given(chunk, "elevation", -(10**9), 10**9, _degrees),
+        "distance": _given(chunk, "distance", 0, 1000),
         "phrase": np.nan_to_num(_given(chunk, "phrase", 0, 10**9)).astype(int),
         "drum": np.nan_to_num(_given(chunk, "drum", 0, 127), nan=-1).astype(int),
     }
-    return found | {name: np.nan_to_num(_given(chunk, name, 0, 1), nan=1) for name in LEVELS}
+    levels = {name: _given(chunk, name, 0, 1) for name in LEVELS}
+    swells = _looked_up(chunk, "dynamic", lambda marks: len(edits.forces(marks)) > 1)
+    is_level = np.isnan([*levels.values()]).all(axis=0)
+    leave_out("the sound of swells that have no level columns", (swells & is_level).sum())
+    return found | {name: np.nan_to_num(column, nan=1) for name, column in levels.items()}
 
 
 def read(text: str) -> NoteTable:
@@ -239,6 +293,5 @@ def read(text: str) -> NoteTable:
     if not tables:
         return NoteTable({name: np.empty(0) for name in _BARE})
     columns = {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
-    if others := int(columns.pop("is_other").sum()):
-        warn(f"{others:,} events are left out: they have no pitch, being grains or the like")
+    edits.follow_dynamics(columns, columns.pop("layer"))
     return NoteTable(columns).only(np.isfinite(columns["pitch"]))

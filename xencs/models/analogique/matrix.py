@@ -14,7 +14,8 @@ import numpy as np
 from xencs.base import kinds
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at, quote, warn
-from xencs.base.files import PathLike, locate, parse_toml, read_text, table
+from xencs.base.files import PathLike, locate, read_bytes, read_toml, table
+from xencs.base.omissions import reading
 from xencs.score.figure import Drawn
 
 # Formalized Music, chapter III: the chance of going to state 0, from state 0 and from state 1.
@@ -56,17 +57,21 @@ class Matrix(Drawn):
 
     @staticmethod
     def read(source: "PathLike | Sequence[Sequence[float]] | Floats | Matrix") -> "Matrix":
-        """From rows of numbers, a CSV file, or a TOML file with a `matrix` key."""
+        """From rows of numbers, a table, or a TOML file with a `matrix` key."""
         if isinstance(source, Matrix):
             return source
         if isinstance(source, list | tuple | np.ndarray):
             return _checked(source, "the matrix")
         path = locate(source)
-        text = read_text(path)
-        data = parse_toml(text, path) if path.suffix.lower() == ".toml" else None
-        with at(path):
-            rows = _from_csv(text) if data is None else table(data, needs="matrix")["matrix"]
-            return _checked(rows, str(path))
+        if path.suffix.lower() == ".toml":
+            data = read_toml(path)
+            with at(path):
+                return _checked(table(data, needs="matrix")["matrix"], str(path))
+        from xencs.formats.tables.sheets import text_of_table
+
+        saved = read_bytes(path)
+        with reading(path):
+            return _checked(_from_csv(text_of_table(saved)), str(path))
 
     @property
     def letters(self) -> str:

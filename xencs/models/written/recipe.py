@@ -17,6 +17,7 @@ from xencs.composing.tuned import Tuned
 from xencs.formats.note_table import NoteTable
 from xencs.models.written.voicing import is_sustained, voiced
 from xencs.score import Score, Staff
+from xencs.score.parts import PLACES
 from xencs.score.players import Player, known, players
 from xencs.score.timbres import TIMBRE
 from xencs.theory.chance import Chance
@@ -44,7 +45,7 @@ def _filled(values: Floats, usual: float | Floats) -> Floats:
 
 
 class Notes(Tuned, Played):
-    """Your own notes: a .csv or .json of events, a MIDI file or MusicXML."""
+    """Your own notes: a table of events, a MIDI file or MusicXML."""
 
     model = "notes"
     positional = "file"
@@ -72,6 +73,10 @@ class Notes(Tuned, Played):
     @property
     def name(self) -> str:
         return self.file.notes.title or self.model
+
+    def _listed_places(self) -> list[str]:
+        """The file's columns of place, but for those that the recipe gives itself."""
+        return [key for key in PLACES if key in self.file.notes.columns and not getattr(self, key)]
 
     def fewest_notes(self) -> float:
         return 0 if self.parts else len(self.file.notes)
@@ -144,7 +149,9 @@ class Notes(Tuned, Played):
         phrase = np.where(is_sustained(timbre), notes["phrase"], 0)
         glides = phrase.any() or notes["rise"].any()
         more: dict[str, Array] = {"phrase": phrase} if phrase.any() else {}
-        more |= {"dynamic": notes["dynamic"]} if (notes["dynamic"] != "").all() else {}
+        more |= {"dynamic": notes["dynamic"]} if "dynamic" in notes.columns else {}
+        more |= {"drum": notes["drum"]} if np.ptp(notes["drum"]) else {}
+        more |= {key: notes[key] for key in self._listed_places() if self.hall}
         step = notes["step"]
         if (step >= 0).any():
             plain = {midi: Pitch.of(midi).step for midi in set(pitch[step < 0].tolist())}
@@ -165,13 +172,14 @@ class Notes(Tuned, Played):
         )
 
     def _lines(self, notes: NoteTable) -> list[Line]:
-        """One for each part, and for each of its drums."""
+        """One for each part, and for each of its drums; but a table keeps its players whole."""
         lines, names = [], self._chosen()
         for rows in notes.groups(notes["part"]):
             part, number = notes.only(rows), names.index(name := str(notes["part"][rows[0]]))
             if self.timbre:
                 part = part.with_(timbre=np.full(len(part), in_turn(self.timbre, number)))
-            voices = [_struck_once(part.only(own)) for own in part.groups(part["drum"])]
+            drums = part["drum"] >= 0 if "amplitude" in notes.columns else part["drum"]
+            voices = [_struck_once(part.only(own)) for own in part.groups(drums)]
             for voice in voices:
                 is_drum = len(voices) > 1 and voice["drum"][0] >= 0
                 title = f"{name} {voice['drum'][0]}" if is_drum else name
@@ -181,6 +189,8 @@ class Notes(Tuned, Played):
     def compose(self, chance: Chance) -> Score:
         notes = self.file.unfolded() if self.repeats else self.file.notes
         notes = self._pitched(voiced(notes.only(np.isin(notes["part"], self._chosen()))))
+        if self._listed_places() and not self.hall:
+            warn(f"the file's {self._listed_places()[0]} has no effect without speakers")
         amplitude, has_levels = notes["amplitude"], not np.isnan(notes["amplitude"]).all()
 
         def performed(forces: Floats) -> Score:
