@@ -154,3 +154,22 @@ def test_a_level_field_in_seven_channels_is_that_in_sixteen(recipe):
     raised = level.with_(elevation=1e-6)
     assert len(level.score().source.gains) == 7 and raised.score().source.gains is None
     assert np.abs(x.Take(level).audio - x.Take(raised).audio).max() < 1e-5 < x.Take(level).peak
+
+
+@pytest.mark.parametrize(
+    ("given", "kind", "moved"),
+    [
+        ({"ListenerView": [[0, 1, 0]]}, "cartesian", lambda x, y, z: (-y, x, z)),
+        ({"ListenerView": [[90, 0, 1]]}, "spherical", lambda x, y, z: (-y, x, z)),
+        ({"ListenerUp": [[0, 0, -2]]}, "cartesian", lambda x, y, z: (x, -y, -z)),
+        ({"ListenerPosition": [[1, 2, 3]]}, "cartesian", lambda x, y, z: (x + 1, y + 2, z + 3)),
+    ],
+)
+def test_a_head_may_stand_anywhere_and_face_any_way(given, kind, moved):
+    with h5py.File(write_sofa(is_cartesian=True), "r+") as file:
+        file["SourcePosition"][...] = np.column_stack(moved(*file["SourcePosition"][()].T))
+        for key, value in given.items():
+            file[key] = value
+            file[key].attrs["Type"] = kind
+    found = heads.read_sofa(Path("own.sofa"))
+    assert found.directions == pytest.approx(heads.kemar().directions, abs=1e-9)

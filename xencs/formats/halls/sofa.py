@@ -88,12 +88,28 @@ def _rows(file: Any, key: str, count: int, width: int) -> Floats:
     return np.broadcast_to(values, (count, width))
 
 
-def _sources(file: Any, count: int) -> Floats:
-    """In metres: to the front, to the left, and up."""
-    rows = _rows(file, "SourcePosition", count, 3)
-    if _text(file["SourcePosition"], "Type").lower() == "cartesian":
+def _points(file: Any, key: str, count: int, usual: list[float] | None = None) -> Floats:
+    """In metres: to the front of the room, to its left, and up."""
+    if usual and key not in file:
+        return np.tile(usual, (count, 1))
+    rows, typed = _rows(file, key, count, 3), file.get("ListenerView" if "Up" in key else key)
+    kind = _text(file[key] if typed is None else typed, "Type").lower()
+    if kind == "cartesian" or (usual and not kind):
         return rows
-    return directions(rows[:, 0], rows[:, 1]) * np.where(rows[:, 2:] > 0, rows[:, 2:], 1)
+    reach = np.where(rows[:, 2:] > 0, rows[:, 2:], 0 if key == "ListenerPosition" else 1)
+    return np.asarray(directions(rows[:, 0], rows[:, 1]) * reach)
+
+
+def _sources(file: Any, count: int) -> Floats:
+    """As the listener has them, who may face any way, and another in each measurement."""
+    middle = _points(file, "ListenerPosition", count, [0, 0, 0])
+    front = _points(file, "ListenerView", count, [1, 0, 0])
+    left = np.cross(_points(file, "ListenerUp", count, [0, 0, 1]), front)
+    if not np.linalg.norm(left, axis=1).min() > 1e-9:
+        raise InputError("its ListenerView and ListenerUp give the head no direction")
+    sources = _points(file, "SourcePosition", count) - middle
+    axes = (of_unit_power(axis) for axis in (front, left, np.cross(front, left)))
+    return np.column_stack([(sources * axis).sum(axis=1) for axis in axes])
 
 
 def _direct(responses: Floats, sr: float) -> Floats:

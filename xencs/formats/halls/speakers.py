@@ -1,10 +1,9 @@
-"""A hall's loudspeakers, from a table, TOML, or the JSON of the IEM plug-ins."""
+"""A hall's loudspeakers, from a table, TOML, or the files of SpatGRIS, AmbDec, IEM and SPARTA."""
 
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
-from itertools import combinations
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,130 +11,131 @@ import numpy as np
 
 from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, at, warn
-from xencs.base.files import parse_toml, read_text
-from xencs.formats.tables import cells
+from xencs.base.files import read_bytes, read_toml
+from xencs.base.omissions import leave_out, omissions, reading
+from xencs.formats import markup
+from xencs.formats.halls import rows as layouts
+from xencs.formats.halls import spatgris
+from xencs.formats.halls.rows import Row, Rows
+from xencs.formats.tables.sheets import text_of_table
 from xencs.score.hall import Hall, Speaker
 from xencs.score.vbap import angles, directions
 
-Row = dict[str, Any]
-_ALIASES = {"azimuth": "az azi azim angle", "elevation": "el ele elev", "channel": "ch output out"}
-_NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
-_NUMBERS = ("channel", "azimuth", "elevation", "x", "y", "z")
 _APART = 1
 """Degrees within which two loudspeakers are in one place."""
+_SUBWOOFER = re.compile(r"(?i)(?<![a-z])[lrcfb]{0,2}(lfe|sub(woofer|bass)?s?)[lrcfb]{0,2}(?![a-z])")
 
 
-def _key(text: object) -> str:
-    word = "".join(re.findall("[a-z]+", str(text).lower())[:1])
-    return _NAMES.get(word, word)
-
-
-def _degrees(text: str) -> float:
-    return kinds.number(re.sub(r"\s*(°|º|deg\w*)$", "", text))
-
-
-def _rows_of_table(text: str) -> dict[str, Row]:
-    """With no heading, the columns are azimuth and elevation."""
-    lines = text.split("\n")
-    splits = ((n, d) for n in range(min(len(lines), 100)) for d in ";\t,| ")
-    for number, delimiter in splits:
-        names = [_key(cell) for cell in cells.split(lines[number].lstrip("#"), delimiter)]
-        is_whole = delimiter == " " or len(names) > 1
-        if is_whole and ("azimuth" in names or {"x", "y"} <= set(names)):
-            break
-    else:
-        number, names = -1, ["azimuth", "elevation"]
-        delimiter = next((each for each in ";\t," if each in re.sub("#.*", "", text)), " ")
-    rows = {}
-    for chunk in cells.chunks("\n".join(lines[number + 1 :]), number + 2, names, delimiter):
-        limits.check(len(chunk.places), limits.SPEAKERS, "loudspeakers")
-        columns: dict[str, Any] = {
-            name: chunk.numbers(name, _degrees) if name in _NUMBERS else chunk.words(name)
-            for name in chunk.columns
-        }
-        for index, place in enumerate(chunk.places):
-            given = {name: column[index] for name, column in columns.items()}
-            rows[f"line {place}"] = {k: v for k, v in given.items() if v == v}
-    return rows
-
-
-def _rows_of_data(data: Any) -> dict[str, Row]:
-    while isinstance(data, Mapping):
-        inner = [value for key, value in data.items() if "speaker" in str(key).lower()]
-        data = inner[0] if inner else []
-    if not isinstance(data, Sequence) or isinstance(data, str):
-        raise InputError("expected a list of loudspeakers")
-    limits.check(len(data), limits.SPEAKERS + 8, "loudspeakers")
-    rows = {}
-    for number, entry in enumerate(data, 1):
-        if isinstance(entry, Mapping):
-            row = {_key(key): value for key, value in entry.items()}
-        elif kinds.is_nothing(entry) or _key(entry) == "lfe":
-            row = {"name": "lfe"}
-        else:
-            row = dict(zip(("azimuth", "elevation"), kinds.items(entry, 2), strict=False))
-        if not row.get("isimaginary"):
-            rows[f"loudspeaker {number}"] = row
-    return rows
-
-
-def _speaker(row: Row) -> Speaker | None:
+def _is_silent(row: Row) -> bool:
     words = " ".join(value for value in row.values() if isinstance(value, str))
-    if row.get("lfe") is True or re.search(r"(?i)\b(lfe|sub(woofer)?)\d*\b", words):
-        return None
+    return row.get("lfe") is True or bool(_SUBWOOFER.search(re.sub("(?=[A-Z][a-z])", " ", words)))
+
+
+def _placed(row: Row) -> tuple[Speaker, float]:
+    """With its distance, or 0 if that is not given."""
     if "azimuth" in row:
         with about("elevation"):
             elevation = kinds.real(-90, 90).read(row.get("elevation", 0))
         with about("azimuth"):
-            return Speaker(kinds.real(-360, 360).read(row["azimuth"]), elevation)
+            azimuth = kinds.real(-360, 360).read(row["azimuth"])
+        with about("distance"):
+            return Speaker(azimuth, elevation), kinds.real(0, 10**6).read(row.get("distance", 0))
     if not {"x", "y"} <= row.keys():
         raise InputError("it needs an azimuth, or x and y")
     point = [kinds.number(row.get(axis, 0)) for axis in "xyz"]
     if not any(point):
         raise InputError("it stands where the listener is")
-    return Speaker(*(round(float(angle[0]), 4) for angle in angles(np.array([point]))))
+    place = (round(float(angle[0]), 4) for angle in angles(np.array([point])))
+    return Speaker(*place), math.hypot(*point)
 
 
-def _check(hall: Hall) -> None:
-    placed = {channel: each for channel, each in enumerate(hall.speakers, 1) if each}
-    if len(placed) < 2:
-        cure = "give at least two, each on a line with its azimuth and elevation"
-        raise InputError(f"there is {'only one' if placed else 'no'} loudspeaker; {cure}")
-    vectors = dict(zip(placed, directions(*np.array(list(placed.values())).T), strict=True))
-    for a, b in combinations(placed, 2):
-        if vectors[a] @ vectors[b] > math.cos(math.radians(_APART)):
-            where = f"azimuth {placed[a].azimuth:g}, elevation {placed[a].elevation:g}"
-            raise InputError(f"channels {a} and {b} are in one place: {where}")
+def _channels(rows: list[Row]) -> list[Any]:
+    """Where they have no channels, their own numbers stand in, which may count from 0."""
+    numbers = [row.get("number") for row in rows]
+    own = [each for each in numbers if isinstance(each, int | float)]
+    if len(own) < len(rows):
+        own = list(range(len(rows)))
+    return [row.get("channel", each + (0 in own)) for row, each in zip(rows, own, strict=True)]
+
+
+def _leave_out_others(rows: list[Row]) -> None:
+    """A column is harmless if it holds names, only counts the rows, or is the same for all."""
+    applied = {*layouts.ALIASES, "number", "lfe"}
+    applied -= {"z"} if any("azimuth" in row and "elevation" not in row for row in rows) else set()
+    for key in dict.fromkeys(key for row in rows for key in row if key not in applied):
+        with suppress(InputError):
+            steps = np.diff([kinds.number(row[key]) for row in rows if row.get(key) is not None])
+            is_counted = (steps > 0).all() and np.median(steps if len(steps) else 1) == 1
+            if not (steps == 0).all() and not is_counted:
+                leave_out("values that differ between loudspeakers", example=key.strip('"'))
+
+
+def _one_in_each_direction(hall: dict[int, Speaker | None], distances: dict[int, float]) -> None:
+    """Of loudspeakers that stand one behind the other, the nearest is played."""
+    order = sorted(distances, key=distances.__getitem__)
+    places = {channel: speaker for channel in order if (speaker := hall[channel])}
+    vectors = directions(*np.array(list(places.values())).T)
+    close = np.tril(vectors @ vectors.T > math.cos(math.radians(_APART)), -1)
+    for far, near in ((order[a], order[b]) for a, b in np.argwhere(close).tolist()):
+        if distances[far] <= 1.01 * distances[near]:
+            where = f"azimuth {places[near].azimuth:g}, elevation {places[near].elevation:g}"
+            first, second = sorted((near, far))
+            raise InputError(f"channels {first} and {second} are in one place: {where}")
+        leave_out("loudspeakers that stand behind another", bool(hall[far]))
+        hall[far] = None
+
+
+def _hall(rows: Rows) -> Hall:
+    channels, distances = dict[int, Speaker | None](), dict[int, float]()
+    sounding = [row for row in rows.values() if not _is_silent(row)]
+    limits.check(len(sounding), limits.SPEAKERS, "loudspeakers")
+    for (place, row), given in zip(rows.items(), _channels([*rows.values()]), strict=True):
+        with at(place):
+            with about("channel"):
+                channel = kinds.whole(1, 1000 if _is_silent(row) else limits.SPEAKERS).read(given)
+            if channel in channels:
+                raise InputError(f"channel {channel} is given twice")
+            channels[channel] = None
+            if not _is_silent(row):
+                channels[channel], distances[channel] = _placed(row)
+    if len(sounding) < 2:
+        cure = "give at least two, each with its azimuth and elevation"
+        raise InputError(f"there is {'only one' if sounding else 'no'} loudspeaker; {cure}")
+    _one_in_each_direction(channels, distances)
+    _leave_out_others(sounding)
+    last = max(channel for channel in channels if channel <= limits.SPEAKERS)
+    hall = Hall("", tuple(channels.get(n + 1) for n in range(last)))
     for azimuth, elevation in hall.panner.gaps()[:1]:
         warn(
             f"the loudspeakers leave a gap of 180° or more around azimuth {azimuth:z.0f}, "
             f"elevation {elevation:z.0f}; a sound there is shared by those at its edges"
         )
+    return hall
 
 
 def hall_of(data: Any) -> Hall:
     """From the text of a table, or from a list."""
-    rows = _rows_of_table(data) if isinstance(data, str) else _rows_of_data(data)
-    channels: dict[int, Speaker | None] = {}
-    for number, (place, row) in enumerate(rows.items(), 1):
-        with at(place):
-            with about("channel"):
-                channel = kinds.whole(1, limits.SPEAKERS).read(row.get("channel", number))
-            if channel in channels:
-                raise InputError(f"channel {channel} is given twice")
-            channels[channel] = _speaker(row)
-    hall = Hall("", tuple(channels.get(n + 1) for n in range(max(channels, default=0))))
-    _check(hall)
-    return hall
+    with omissions("speakers"):
+        return _hall(layouts.of_table(data) if isinstance(data, str) else layouts.of_data(data))
+
+
+def _rows(data: bytes) -> Rows:
+    """The format is told by what the file holds."""
+    text = text_of_table(data)
+    if text.lstrip().startswith("<"):
+        return spatgris.of_setup(markup.tree(markup.decoded(data), "a speaker setup"))
+    if re.search(r"(?m)^\s*add_spkr\b", text):
+        return layouts.of_ambdec(text)
+    if not text.lstrip().startswith(("{", "[")):
+        return layouts.of_table(text)
+    try:
+        parsed = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid JSON: {error}") from None
+    return layouts.of_data(parsed)
 
 
 def read_hall(path: Path) -> Hall:
-    text = read_text(path)
-    data: Any = parse_toml(text, path) if path.suffix.lower() == ".toml" else text
-    with at(path):
-        if path.suffix.lower() == ".json":
-            try:
-                data = json.loads(text)
-            except (ValueError, RecursionError) as error:
-                raise InputError(f"not valid JSON: {error}") from None
-        return hall_of(data)
+    data = read_toml(path) if path.suffix.lower() == ".toml" else read_bytes(path)
+    with reading(path):
+        return _hall(_rows(data) if isinstance(data, bytes) else layouts.of_data(data))

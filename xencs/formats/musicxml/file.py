@@ -1,6 +1,5 @@
 """A MusicXML file as a tree: compressed or not, in its declared encoding, by parts or by time."""
 
-import codecs
 import io
 import re
 import zipfile
@@ -10,30 +9,13 @@ from xml.etree.ElementTree import Element, SubElement
 
 from xencs.base import limits
 from xencs.base.errors import InputError
-from xencs.base.files import decode
-
-
-def _text(data: bytes) -> str:
-    """A byte-order mark outweighs the declaration, which editors often leave as it was."""
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", data)
-    try:
-        codec = codecs.lookup(declared[1].decode()).name if declared else "utf-8"
-        if not codec.startswith(("utf", "iso8859-1", "ascii")) or codec.startswith("iso8859-15"):
-            return data.decode(codec)
-    except (LookupError, UnicodeError):
-        pass
-    return decode(data)
+from xencs.formats import markup
 
 
 def _tree(data: bytes) -> Element:
-    text = re.sub(r"^\s*<\?xml[^>]*\?>", "", _text(data))
-    if "<!ENTITY" in text[:10_000]:
-        raise InputError("it defines entities of its own, which MusicXML has no need of")
+    text = markup.decoded(data)
     limits.check(text.count("<note"), 2 * limits.NOTES, "notes and rests")
-    try:
-        return ElementTree.fromstring(text)
-    except ElementTree.ParseError as error:
-        raise InputError(f"cannot be read as MusicXML: {error}") from None
+    return markup.tree(text, "MusicXML")
 
 
 def _unpacked(data: bytes) -> bytes:
