@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -30,26 +30,59 @@ def _says_something(name: str, column: Array) -> bool:
 
 def _tidied(notes: NoteTable, name: str) -> NoteTable:
     kept = {k: v for k, v in notes.columns.items() if k in _KEPT and _says_something(k, v)}
-    return NoteTable(kept, notes.title or name, notes.tempo, notes.repeats)
+    played = None if notes.played is None else _tidied(notes.played, name)
+    return NoteTable(kept, notes.title or name, notes.tempo, played)
+
+
+def _stored_columns(notes: NoteTable) -> dict[str, list[Any]]:
+    return {k: [v if v == v else None for v in c.tolist()] for k, c in notes.columns.items()}
+
+
+def _columns(stored: Any) -> dict[str, Array]:
+    columns = {
+        name: np.array(
+            [_KEPT[name] if kinds.is_nothing(v) and name != "part" else v for v in values],
+            type(_KEPT[name]),
+        )
+        for name, values in table(stored, _KEPT, "start duration pitch").items()
+    }
+    if len({column.shape for column in columns.values()}) > 1:
+        raise ValueError
+    return columns
+
+
+def _repeated(notes: NoteTable, stretches: Any) -> NoteTable:
+    """Releases up to 0.2 stored repeats as the start and the end of each stretch that is played."""
+    order, now, taken = np.argsort(notes["start"], kind="stable"), 0.0, []
+    for first, last in ((float(first), float(last)) for first, last in stretches):
+        rows = order[slice(*np.searchsorted(notes["start"][order], [first - 1e-6, last - 1e-6]))]
+        taken.append((rows, np.full(len(rows), now - first)))
+        now += last - first
+        limits.check(sum(len(rows) for rows, _ in taken), limits.NOTES, "notes, with the repeats")
+    rows, shifts = map(np.concatenate, zip(*taken, strict=True))
+    return notes.only(rows).with_(start=np.maximum(notes["start"][rows] + shifts, 0))
 
 
 def _from_stored(given: Mapping[str, Any]) -> NoteTable:
+    title, tempo = str(given.get("title", "")), kinds.number(given.get("tempo", 120))
     try:
-        columns = {
-            name: np.array(
-                [_KEPT[name] if kinds.is_nothing(v) and name != "part" else v for v in values],
-                type(_KEPT[name]),
-            )
-            for name, values in table(given["columns"], _KEPT, "start duration pitch").items()
-        }
-        repeats = [[float(a), float(b)] for a, b in given.get("repeats", ())]
-        if len({column.shape for column in columns.values()}) > 1:
-            raise ValueError
+        notes = NoteTable(_columns(given["columns"]), title, tempo)
+        if "played" in given:
+            return replace(notes, played=NoteTable(_columns(given["played"]), title, tempo))
+        stretches = given.get("repeats")
+        return replace(notes, played=_repeated(notes, stretches)) if stretches else notes
     except (TypeError, ValueError, KeyError):
         raise InputError("the notes that it holds are damaged") from None
-    return NoteTable(
-        columns, str(given.get("title", "")), kinds.number(given.get("tempo", 120)), repeats
-    )
+
+
+def _digest(notes: NoteTable, repeats: object = ()) -> str:
+    state = hashlib.sha256(repr([notes.tempo, repeats]).encode())
+    for name, column in sorted(notes.columns.items()):
+        is_text = column.dtype.kind == "U"
+        state.update(name.encode())
+        state.update("\0".join(column.tolist()).encode() if is_text else column.tobytes())
+    state.update(b"" if notes.played is None else _digest(notes.played).encode())
+    return state.hexdigest()[:16]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,20 +104,15 @@ class NoteFile:
         if not len(notes):
             raise InputError("there is no note in it", place=str(path))
         found = NoteFile(_tidied(notes, path.stem), Path(os.path.abspath(path)))
-        if "digest" in given and given["digest"] != found.digest:
-            warn(f"{path} has changed since this recipe was made, so the take will differ")
+        # Releases up to 0.2 gave a score with no repeats the second of these.
+        if "digest" in given and given["digest"] not in (found.digest, _digest(found.notes, [])):
+            cause = "has changed since this recipe was made, or is now read more fully"
+            warn(f"{path} {cause}, so the take will differ")
         return found
 
     @cached_property
     def digest(self) -> str:
-        state = hashlib.sha256(repr([self.notes.tempo, self.notes.repeats]).encode())
-        for name, column in sorted(self.notes.columns.items()):
-            is_text = column.dtype.kind == "U"
-            state.update(
-                name.encode()
-                + ("\0".join(column.tolist()).encode() if is_text else column.tobytes())
-            )
-        return state.hexdigest()[:16]
+        return _digest(self.notes)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NoteFile) and other.digest == self.digest
@@ -96,31 +124,13 @@ class NoteFile:
         notes = self.notes
         if len(notes) > _HELD and self.path:
             return {"path": str(self.path), "digest": self.digest}
-        columns = {k: [v if v == v else None for v in c.tolist()] for k, c in notes.columns.items()}
-        return {
-            "title": notes.title,
-            "tempo": notes.tempo,
-            "repeats": list(notes.repeats),
-            "columns": columns,
-        }
+        stored = {"title": notes.title, "tempo": notes.tempo, "repeats": []}
+        played = {} if notes.played is None else {"played": _stored_columns(notes.played)}
+        return stored | {"columns": _stored_columns(notes)} | played
 
     def unfolded(self) -> NoteTable:
         """With its repeats played."""
-        notes, now, taken = self.notes, 0.0, []
-        order = np.argsort(notes["start"], kind="stable")
-        for first, last in notes.repeats:
-            rows = order[
-                slice(*np.searchsorted(notes["start"][order], [first - 1e-6, last - 1e-6]))
-            ]
-            taken.append((rows, np.full(len(rows), now - first)))
-            now += last - first
-            limits.check(
-                sum(len(rows) for rows, _ in taken), limits.NOTES, "notes, with the repeats"
-            )
-        if not taken:
-            return notes
-        rows, shifts = map(np.concatenate, zip(*taken, strict=True))
-        return notes.only(rows).with_(start=np.maximum(notes["start"][rows] + shifts, 0))
+        return self.notes if self.notes.played is None else self.notes.played
 
 
 NOTES = Kind(NoteFile.read, "FILE", NoteFile.stored, {"type": ["string", "object"]})

@@ -54,13 +54,16 @@ def _highest(table: NoteTable, rows: Array) -> Iterator[int]:
 
 def read_melodies(source: PathLike) -> tuple[list[Melody], Page | None]:
     """The melodies, and the score if the file is MusicXML."""
-    table, page = read_notes(locate(source))
+    table, page = read_notes(locate(source), only_pitches=True)
     melodies, phrase = [], table["phrase"]
     # The further pieces of one bent note are not notes of their own.
     is_note = (table["drum"] < 0) & ~(
         (phrase > 0) & (phrase == np.roll(phrase, 1)) & ("held" in table.columns)
     )
     is_note[:1] = table["drum"][:1] < 0
+    if page:  # Nor are those of a tremolo, after its first two.
+        firsts = {note: row for row, note in reversed(list(enumerate(page.notes)))}
+        is_note &= np.isin(np.arange(len(table)), list(firsts.values()))
     pitch, step, start, part = (table[name] for name in ("pitch", "step", "start", "part"))
     for rows in table.groups(part) if len(table) else ():
         if line := list(_highest(table, rows[is_note[rows]])):

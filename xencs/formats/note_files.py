@@ -5,6 +5,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from xencs.base import limits
+from xencs.base.errors import at
 from xencs.base.files import decode, read_bytes
 from xencs.base.omissions import reading
 from xencs.formats.endings import MIDI, MUSICXML
@@ -38,9 +39,10 @@ def _read(data: bytes, ending: str) -> tuple[NoteTable, Page | None]:
     return table_reader.read(text_of_table(data)), None
 
 
-def read_notes(path: Path) -> tuple[NoteTable, Page | None]:
+def read_notes(path: Path, *, only_pitches: bool = False) -> tuple[NoteTable, Page | None]:
+    """Where `only_pitches` are wanted, nothing is said of what would not be played."""
     data = read_bytes(path, limits.NOTES_BYTES)
-    with reading(path):
+    with at(path) if only_pitches else reading(path):
         table, page = _read(data, path.suffix.lower())
         limits.check(len(table), limits.NOTES, "notes")
     return table, page

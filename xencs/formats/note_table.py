@@ -1,6 +1,6 @@
 """Notes as they are read from a file, whatever its format."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -42,8 +42,8 @@ class NoteTable:
     title: str = ""
     tempo: float = 120
     """At the start."""
-    repeats: Sequence[Sequence[float]] = ()
-    """If it has repeats: the start and end of each stretch, in the order of playing."""
+    played: "NoteTable | None" = None
+    """If it has repeats or jumps: the notes as they are then played."""
     places: Any = field(default=None, repr=False)
     """Given a note's index, says where it is in the file: its bar or its beat."""
 

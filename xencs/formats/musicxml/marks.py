@@ -1,87 +1,133 @@
-"""What the marks around a part's notes ask for: tempo, dynamics, hairpins and techniques."""
+"""What the marks around a part's notes ask for: dynamics, techniques, the pedal and swing."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from xencs.base import kinds
 from xencs.base.arrays import Array, Floats
+from xencs.base.omissions import leave_out
+from xencs.formats.musicxml.route import Route
+from xencs.formats.musicxml.tempo import Change, change_in
+from xencs.formats.musicxml.unplayed import SUDDEN
+from xencs.formats.musicxml.words import amount, jump_in, words_of
+from xencs.formats.note_table import FULL_VELOCITY
+from xencs.score.players import known
 from xencs.score.timbres import FORCES
 
 T = TypeVar("T")
 Timed = list[tuple[int, float, T]]
 """A bar, quarter notes from its start, and what is written there."""
 
-_UNITS = {
-    "breve": 8,
-    "whole": 4,
-    "half": 2,
-    "quarter": 1,
-    "eighth": 0.5,
-    "16th": 0.25,
-    "32nd": 0.125,
-}
-_SUDDEN = ("sf", "sfz", "sffz", "fz", "rf", "rfz")
-_WORDS = {
-    "pizz": "pizzicato",
-    "col legno": "legno",
-    "trem": "tremolo",
-    "arco": "arco",
-    "ord": "arco",
-}
+_TECHNIQUES = {"pizz": "pizzicato", "col legno": "legno", "trem": "tremolo", "arco": "arco"}
+_GRADUAL = re.compile(r"\b(rit|rall|accel|string|allarg|slent|cedez|cédez)")
 _ACCENT, _HAIRPIN = 1.3, 1.6
 """Times the force: of an accent, and of a hairpin that leads to no dynamic."""
+_FORTE = 90
+"""The velocity of which MusicXML gives dynamics as percentages."""
 
 
-def amount(text: str | None, usual: float) -> float:
-    return kinds.number(text.replace(",", ".")) if text and text.strip() else usual
+class Swing(NamedTuple):
+    pair: float
+    """The quarter notes in two notes."""
+    share: float
+    """Of those, the first note's."""
 
 
-def _tempo(mark: Element) -> float:
-    """In quarter notes a minute; 0 if it gives no number."""
-    number = re.search(r"\d{1,4}([.,]\d+)?", mark.findtext("per-minute") or "")
-    unit = _UNITS.get((mark.findtext("beat-unit") or "").strip(), 1)
-    dots = len(mark.findall("beat-unit-dot"))
-    return amount(number[0], 0) * unit * (2 - 0.5**dots) if number else 0
+def _force(percent: str | None) -> float:
+    """As a MIDI file would have it. NaN if none is given."""
+    return (min(max(amount(percent, np.nan), 1) * _FORTE / 100, 127) / FULL_VELOCITY) ** 2
+
+
+def _swing(element: Element) -> Swing:
+    first, second = (max(amount(element.findtext(key), 1), 1) for key in ("first", "second"))
+    return Swing(0.5 if element.findtext("swing-type") == "16th" else 1, first / (first + second))
+
+
+def in_beats(marks: Timed[T], edges: Sequence[float]) -> list[tuple[float, T]]:
+    """In order of time, counted from the start of the score."""
+    return sorted(((edges[bar] + beat, mark) for bar, beat, mark in marks), key=lambda m: m[0])
 
 
 @dataclass
 class Marks:
-    bar_length: float = 4
-    tempos: Timed[float] = field(default_factory=list)
-    _dynamics: Timed[str] = field(default_factory=list)
+    is_bowed: bool | None
+    """None if nothing says what the instrument is."""
+    tempos: Timed[Change] = field(default_factory=list)
+    swings: Timed[Swing] = field(default_factory=list)
+    gradual: Timed[str] = field(default_factory=list)
+    """Words such as rit."""
+    _levels: Timed[float] = field(default_factory=list)
+    _sudden: Timed[str] = field(default_factory=list)
     _wedges: Timed[tuple[str, str]] = field(default_factory=list)
     _techniques: Timed[str] = field(default_factory=list)
+    _pedals: Timed[bool] = field(default_factory=list)
+    """Whether it goes down. It is lifted first in any case."""
 
-    def of_attributes(self, element: Element) -> None:
-        for time in element.iterfind("time"):
-            pairs = zip(time.iterfind("beats"), time.iterfind("beat-type"), strict=False)
-            counts = [(re.findall(r"\d{1,4}", a.text or ""), amount(b.text, 4)) for a, b in pairs]
-            self.bar_length = sum(4 * sum(map(int, a)) / (b or 4) for a, b in counts) or 4
+    def of_dynamics(self, marks: list[Element], bar: int, beat: float) -> None:
+        self._levels += [(bar, beat, FORCES[mark.tag]) for mark in marks if mark.tag in FORCES]
+        self._sudden += [(bar, beat, mark.tag) for mark in marks if mark.tag in SUDDEN]
 
-    def of_note(self, note: Element, bar: int, beat: float) -> None:
-        self._dynamics += [(bar, beat, mark.tag) for mark in note.iterfind("notations/dynamics/*")]
+    def _of_words(self, words: str, bar: int, beat: float) -> None:
+        plain = words.lower()
+        technique = next((v for k, v in _TECHNIQUES.items() if plain.startswith(k)), "")
+        if technique and self.is_bowed is not False:
+            self._techniques.append((bar, beat, technique))
+        elif plain.startswith("ord"):
+            self._techniques += [(bar, beat, "arco")] if self.is_bowed or self._techniques else []
+        elif swell := re.fullmatch(r"([mpf]+)([<>][mpf]+)+", plain):
+            self._levels += [(bar, beat, FORCES[swell[1]])] if swell[1] in FORCES else []
+        elif re.match(r"cresc|decresc|dim", plain):
+            leave_out("crescendos and diminuendos that are only words")
+        elif _GRADUAL.search(plain):
+            self.gradual.append((bar, beat, words))
+        elif re.search(r"[^\W\d]{2}|\d ?x|x ?\d|^[pf]$", plain) and not jump_in(words):
+            is_drum = (player := known(words)) and player.drums
+            leave_out("words", not is_drum, words)
 
-    def of_direction(self, element: Element, bar: int, beat: float) -> None:
-        tempos = [amount(sound.get("tempo"), 0) for sound in element.iter("sound")]
-        steps = element.iterfind("play/other-play[@type='tempo']")  # Ours, within an accelerando.
-        tempos += [amount(step.text, 0) for step in steps]
-        tempos += map(_tempo, element.iter("metronome"))
-        self.tempos += [(bar, beat, tempo) for tempo in tempos if tempo > 0][:1]
-        self._dynamics += [(bar, beat, mark.tag) for mark in element.iterfind(".//dynamics/*")]
-        for wedge in element.iter("wedge"):
-            self._wedges.append((bar, beat, (wedge.get("type", ""), wedge.get("number", "1"))))
-        for words in ((each.text or "").strip().lower() for each in element.iter("words")):
-            self._techniques += [(bar, beat, v) for k, v in _WORDS.items() if words.startswith(k)]
-            if swell := re.fullmatch(r"([mpf]+)([<>][mpf]+)+", words):
-                self._dynamics.append((bar, beat, swell[1]))
+    def _of_pedal(self, direction: Element, bar: int, beat: float) -> None:
+        given = [sound.get("damper-pedal") for sound in direction.iter("sound")]
+        kinds = [mark.get("type") for mark in direction.iter("pedal")]
+        if "sostenuto" in kinds:
+            leave_out("sostenuto pedals")
+        elif moves := [each for each in kinds if each in ("start", "change", "stop")]:
+            self._pedals += [(bar, beat, move != "stop") for move in moves]
+        else:
+            self._pedals += [(bar, beat, value not in ("no", "0")) for value in given if value]
+
+    def of_direction(self, direction: Element, bar: int, beat: float, printed: float) -> None:
+        """It is heard at `beat`. A hairpin has no other place than where it is `printed`."""
+        words, sound = words_of(direction), next(direction.iter("sound"), Element("sound"))
+        swings = [_swing(each) for each in sound.iter("swing")]
+        self.swings += [(bar, beat, swing) for swing in swings]
+        if change := change_in(direction, words):
+            self.tempos.append((bar, beat, change))
+        elif not swings:
+            leave_out("metronome marks that give no tempo", len(direction.findall(".//metronome")))
+            self._of_words(words, bar, beat)
+        self.of_dynamics(marks := direction.findall(".//dynamics/*"), bar, beat)
+        if "dynamics" in sound.attrib and not any(m.tag in (*FORCES, *SUDDEN) for m in marks):
+            self._levels.append((bar, beat, _force(sound.get("dynamics") or "100")))
+        if "pizzicato" in sound.attrib and not words:
+            self._of_words("pizz." if sound.get("pizzicato") == "yes" else "ord.", bar, beat)
+        for wedge in direction.iter("wedge"):
+            self._wedges.append((bar, printed, (wedge.get("type", ""), wedge.get("number", "1"))))
+        self._of_pedal(direction, bar, beat)
+
+    def pedal(self, edges: list[float]) -> dict[float, float]:
+        """From each beat on: 0 if it is up, or else a number that is new whenever it is taken."""
+        moves = sorted(in_beats(self._pedals, edges))
+        if moves and moves[-1][1]:
+            leave_out("pedals that are never lifted")
+            moves[-1] = (moves[-1][0], False)
+        return {0.0: 0} | {beat: n * is_down for n, (beat, is_down) in enumerate(moves, 1)}
 
     def _course(self, edges: list[float]) -> tuple[Floats, Floats]:
         """Beats, and the logarithm of the force, which moves in straight lines between them."""
-        levels = {edges[bar] + beat: FORCES[m] for bar, beat, m in self._dynamics if m in FORCES}
+        levels = dict(in_beats(self._levels, edges))
         starts, hairpins = dict[str, tuple[float, str]](), dict[float, tuple[float, str]]()
         for bar, beat, (kind, number) in sorted(
             self._wedges, key=lambda w: (*w[:2], w[2][0] != "stop")
@@ -107,28 +153,36 @@ class Marks:
         return np.maximum.accumulate(beats), np.log(forces)
 
     def columns(
-        self, notes: list[Element], first: Floats, last: Floats, edges: list[float]
+        self, notes: list[Element], first: Floats, last: Floats, route: Route
     ) -> dict[str, Array]:
-        """For notes that start and end at those beats."""
-        times = np.array([first, (first + last) / 2, np.maximum(first, last - 1e-5)])
-        levels = np.exp(np.interp(times + 1e-7, *self._course(edges)))
-        sudden = [edges[bar] + beat for bar, beat, mark in self._dynamics if mark in _SUDDEN]
+        """For notes that are played between those beats."""
+        played = np.array([first, (first + last) / 2, np.maximum(first, last - 1e-5)])
+        times = route.written(played + 1e-7)
+        levels = np.exp(np.interp(times, *self._course(route.edges)))
+        sudden = [round(beat + 1e-7, 5) for beat, _ in in_beats(self._sudden, route.edges)]
         accents = [
             any("accent" in m.tag for m in n.iterfind("notations/articulations/*")) for n in notes
         ]
-        force = levels.max(axis=0) * np.where(
-            np.array(accents, bool) | np.isin(first, sudden), _ACCENT, 1
-        )
-        changes = sorted((edges[bar] + beat, word) for bar, beat, word in self._techniques)
-        latest = np.searchsorted([beat for beat, _ in changes], first + 1e-6)
+        is_accented = np.array(accents, bool) | np.isin(times[0].round(5), sudden)
+        own = np.array([_force(note.get("dynamics")) for note in notes])
+        force = levels.max(axis=0) * np.where(is_accented, _ACCENT, 1)
+        changes = sorted(in_beats(self._techniques, route.edges))
+        latest = np.searchsorted([beat for beat, _ in changes], times[0] + 1e-6)
         timbres = np.array(["", *(word for _, word in changes)], "U12")[latest]
-        strokes = [note.find("notations/ornaments/tremolo") is not None for note in notes]
+        is_plucked = np.array([note.get("pizzicato") == "yes" for note in notes], bool)
+        strokes = [note.find("notations/ornaments/tremolo") for note in notes]
         start, middle, end = (levels / levels.max(axis=0)).round(4)
         return {
-            "force": force,
+            "force": np.where(np.isnan(own), force, own),
             "level_start": start,
             "level_middle": middle,
             "level_end": end,
-            "timbre": timbres,
-            "is_tremolo": np.array(strokes, bool),
+            "timbre": np.where(is_plucked & (self.is_bowed is not False), "pizzicato", timbres),
+            "is_tremolo": np.array(
+                [each is not None and is_single(each) for each in strokes], bool
+            ),
         }
+
+
+def is_single(tremolo: Element) -> bool:
+    return tremolo.get("type") not in ("start", "stop")

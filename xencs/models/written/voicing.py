@@ -55,13 +55,13 @@ def voiced(notes: NoteTable) -> NoteTable:
     # A word such as "ord." is for strings, unless nothing says what the instrument is.
     is_string = np.isin(usual, ["arco", "tremolo", "pizzicato"]) | (programs < 0)
     timbre = np.where((words != "") & is_string, words, usual)
-    if "is_tremolo" in notes.columns:
-        timbre = np.where(notes["is_tremolo"] & (timbre == "arco"), "tremolo", timbre)
     # A struck note cannot slide, so the usual instrument is another where nothing chose it.
     own = _of_parts(notes)
     own = np.where((notes["rise"] != 0) & ~is_sustained(own), "arco", own)
     is_open = (programs < 0) & (words == "")
     timbre = np.where(is_open & (timbre == USUAL), own, timbre)
+    if "is_tremolo" in notes.columns:
+        timbre = np.where(notes["is_tremolo"] & (timbre == "arco"), "tremolo", timbre)
     kit = [_DRUMS.get(key, ("wood", 76 + key % 12)) for key in range(128)]
     is_bare, keys = (notes["drum"] >= 0) & (words == ""), notes["drum"].clip(0, 127)
     return notes.with_(
