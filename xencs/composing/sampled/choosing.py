@@ -7,7 +7,7 @@ import numpy as np
 from xencs.base.errors import InputError, warn
 from xencs.formats.audio.soundfont import KITS, Gen, Preset, SoundFont, Zone
 from xencs.score import Part
-from xencs.score.general_midi import program_of
+from xencs.score.general_midi import programs_of
 from xencs.score.players import drum_of
 from xencs.score.timbres import TIMBRES
 from xencs.theory.pitch import midi_number
@@ -39,12 +39,11 @@ def wishes(part: Part) -> list[Wish]:
     keys = np.rint(pitch).clip(0, 127).astype(int)
     velocities = np.rint(127 * np.sqrt(notes["amplitude"].clip(1e-4, 1))).astype(int)
     drums = notes.get("drum", np.full(len(keys), -1))
-    programs = {name: program_of(part, name) for name in set(notes["timbre"].tolist())}
-    columns = (notes["timbre"], keys, velocities, drums)
-    for name, key, velocity, drum in zip(*(column.tolist() for column in columns), strict=True):
+    columns = (notes["timbre"], programs_of(part, notes), keys, velocities, drums)
+    for name, program, key, velocity, drum in zip(*(c.tolist() for c in columns), strict=True):
         if drum < 0 and (usual := TIMBRES[name].drum):
             drum = usual[0]
-        program, key = (_KIT, int(drum)) if drum >= 0 else (programs[name], key)
+        program, key = (_KIT, int(drum)) if drum >= 0 else (program, key)
         found.append(Wish(name, program, key, velocity))
     return found
 

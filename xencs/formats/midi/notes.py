@@ -11,7 +11,7 @@ import numpy as np
 from xencs.base.arrays import Columns, Floats, Ints
 from xencs.formats.note_table import FULL_VELOCITY
 from xencs.score import Part
-from xencs.score.general_midi import program_of
+from xencs.score.general_midi import programs_of
 from xencs.score.parts import LEVELS
 from xencs.score.players import drum_of
 from xencs.theory.pitch import midi_number
@@ -123,8 +123,7 @@ def _is_one_line(notes: Columns) -> bool:
 def notes_of(part: Part, track: int, clock: Clock, *, mpe: bool) -> list[MidiNote]:
     """They have one bend range, since many instruments in a DAW must be told it by hand."""
     events = next(part.events())
-    drums, timbres = _drums(part, events), events["timbre"].tolist()
-    programs = {timbre: _IN_TUNE.get(timbre, program_of(part, timbre)) for timbre in set(timbres)}
+    drums, programs = _drums(part, events), programs_of(part, events, _IN_TUNE).tolist()
     sounds = list(_sounds(events, drums, clock))
     bent = (sound.pitches for sound in sounds if drums[sound.row] < 0)
     furthest = max((np.abs(np.subtract(each, _key(each))).max() for each in bent), default=0)
@@ -139,7 +138,7 @@ def notes_of(part: Part, track: int, clock: Clock, *, mpe: bool) -> list[MidiNot
             bend = _curve(ticks, [pitch - key for pitch in pitches])
             decibels = [20 * math.log10(max(level / peak, 1e-3)) for level in levels]
             swell = _curve([on, (on + off) // 2, off], decibels)
-            setting = Setting(programs[timbres[row]], reach, bend, swell)
+            setting = Setting(programs[row], reach, bend, swell)
         velocity = max(1, min(127, round(FULL_VELOCITY * math.sqrt(peak))))
         notes.append(MidiNote(on, off, track, key, velocity, setting))
     notes.sort(key=lambda note: note.on)

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xencs.base.errors import warn
+from xencs.formats.midi.channel import DRUMS
 from xencs.formats.midi.notes import MidiNote, Setting
 
-DRUMS = 9
 LOWER_MANAGER, UPPER_MANAGER = 0, 15
 """The channels that govern MPE's two zones, and play no notes."""
 

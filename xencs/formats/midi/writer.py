@@ -13,8 +13,9 @@ import numpy as np
 
 from xencs.base.arrays import Floats, Ints
 from xencs.base.errors import warn
+from xencs.formats.midi.channel import DRUMS
 from xencs.formats.midi.notes import Curve, MidiNote, notes_of
-from xencs.formats.midi.seating import DRUMS, LOWER_MANAGER, UPPER_MANAGER, seat
+from xencs.formats.midi.seating import LOWER_MANAGER, UPPER_MANAGER, seat
 from xencs.score import Part, Score
 
 TICKS = 960
@@ -194,6 +195,10 @@ def write(score: Score, path: Path) -> None:
     for number, part in enumerate(parts):
         notes += notes_of(part, number, lambda seconds: _ticks(seconds, tempos), mpe=mpe)
     notes.sort(key=lambda note: (note.on, note.track))
+    if mpe:  # A bend range that is sent to one member of a zone holds for them all.
+        reach = max((note.setting.reach for note in notes if note.setting), default=0)
+        for note in notes:
+            note.setting = note.setting and note.setting._replace(reach=reach)
     seat(notes, mpe=mpe)
 
     tracks = [_Track(part.name, _volumes(part, tempos)) for part in parts]

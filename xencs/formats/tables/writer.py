@@ -12,7 +12,7 @@ from xencs.base.arrays import Array
 from xencs.score import Score
 
 FIRST = ("start", "duration", "frequency", "amplitude")
-_PRIVATE = ("instrument", "seed", "step")
+_PRIVATE = ("instrument", "program", "seed", "step")
 
 
 def _values(column: Array) -> list[Any]:

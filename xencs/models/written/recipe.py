@@ -7,7 +7,7 @@ import numpy as np
 
 from xencs.base import kinds, limits
 from xencs.base.arrays import Array, Floats
-from xencs.base.errors import InputError, about, warn
+from xencs.base.errors import InputError, about, quote, warn
 from xencs.base.kinds import Kind
 from xencs.composing.notefile import NOTES, NoteFile
 from xencs.composing.notes import LEVELS, Line, Played
@@ -150,6 +150,8 @@ class Notes(Tuned, Played):
         glides = phrase.any() or notes["rise"].any()
         more: dict[str, Array] = {"phrase": phrase} if phrase.any() else {}
         more |= {"dynamic": notes["dynamic"]} if "dynamic" in notes.columns else {}
+        if np.ptp(notes["program"]) and not self.timbre and not self.players:
+            more["program"] = notes["program"]
         more |= {"drum": notes["drum"]} if np.ptp(notes["drum"]) else {}
         more |= {key: notes[key] for key in self._listed_places() if self.hall}
         step = notes["step"]
@@ -173,17 +175,22 @@ class Notes(Tuned, Played):
 
     def _lines(self, notes: NoteTable) -> list[Line]:
         """One for each part, and for each of its drums; but a table keeps its players whole."""
-        lines, names = [], self._chosen()
+        lines, names, struck = [], self._chosen(), list[str]()
         for rows in notes.groups(notes["part"]):
             part, number = notes.only(rows), names.index(name := str(notes["part"][rows[0]]))
             if self.timbre:
                 part = part.with_(timbre=np.full(len(part), in_turn(self.timbre, number)))
             drums = part["drum"] >= 0 if "amplitude" in notes.columns else part["drum"]
+            slides = (np.abs(part["rise"]) >= 0.5) & ~is_sustained(part["timbre"])
+            struck += [name] if slides.any() and not self.players else []
             voices = [_struck_once(part.only(own)) for own in part.groups(drums)]
             for voice in voices:
                 is_drum = len(voices) > 1 and voice["drum"][0] >= 0
                 title = f"{name} {voice['drum'][0]}" if is_drum else name
                 lines.append(self._line(title, voice, (number + 0.5) / len(names)))
+        if struck:
+            cause = "its timbre is struck or plucked, so its glissandi and bends are not heard"
+            warn(f"{', '.join(map(quote, struck[:6]))}: {cause}; one such as arco slides")
         return lines
 
     def compose(self, chance: Chance) -> Score:
