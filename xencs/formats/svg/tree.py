@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from xencs.base import limits
-from xencs.base.errors import InputError, warn
+from xencs.base.errors import InputError
+from xencs.formats import markup
 
 _SVG = "http://www.w3.org/2000/svg}"
 _HREF = "{http://www.w3.org/1999/xlink}href"
@@ -64,7 +65,7 @@ def _parsed(data: bytes) -> Element:
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.EntityDeclHandler = text, entity
     try:
-        parser.Parse(data, True)
+        parser.Parse(markup.decoded(data), True)
     except InputError:
         raise
     except (expat.ExpatError, ValueError, LookupError) as error:
@@ -72,24 +73,27 @@ def _parsed(data: bytes) -> Element:
     return builder.close()
 
 
+def link_of(element: Element) -> str:
+    return element.get("href", element.get(_HREF, "")).strip()
+
+
+def by_link(root: Element) -> dict[str, Element]:
+    """Of two with one id, the first counts."""
+    return {f"#{each.get('id')}": each for each in reversed([*root.iter()]) if each.get("id")}
+
+
 def _check_copies(root: Element) -> None:
     """A few <use> elements can stand for millions, or for themselves."""
-    named = {each.get("id"): each for each in root.iter()}
+    named = by_link(root)
     known: dict[Element, tuple[int, int, int]] = {}
-    outside = set()
 
     def measure(element: Element, depth: int) -> tuple[int, int, int]:
         """Its elements, the numbers in their paths, and its levels."""
         limits.check(depth, limits.SVG_NESTING, "levels of nesting")
         if element not in known:
             inner = list(element)
-            if element.tag == "use":
-                link = element.attrib.pop("href", element.attrib.pop(_HREF, "#"))
-                if not link.startswith("#"):
-                    outside.add(link)
-                elif link[1:] in named:
-                    element.set("href", link)
-                    inner.append(named[link[1:]])
+            if element.tag == "use" and (copied := named.get(link_of(element))) is not None:
+                inner.append(copied)
             sizes = [measure(each, depth + 1) for each in inner]
             counts, numbers, levels = zip((0, 0, 0), *sizes, strict=True)
             geometry = " ".join(element.get(key, "") for key in _GEOMETRY)
@@ -102,8 +106,6 @@ def _check_copies(root: Element) -> None:
         return known[element]
 
     measure(root, 1)
-    if outside:
-        warn(f"links to other files are passed over ({len(outside):,})")
 
 
 def tree(data: bytes) -> Element:

@@ -13,7 +13,7 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Columns
-from xencs.formats.svg.reader import INKSCAPE, OURS
+from xencs.formats.svg.names import INKSCAPE, OURS
 from xencs.score import Score
 from xencs.theory.pitch import HIGHEST, LOWEST, midi_number
 

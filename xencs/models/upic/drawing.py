@@ -6,18 +6,20 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at, warn
 from xencs.base.files import locate, read_bytes, table
 from xencs.base.kinds import Kind
-from xencs.formats.svg import reader as svg_reader
-from xencs.formats.svg.reader import Stroke
+from xencs.base.omissions import reading
 from xencs.models.upic.arcs import USUAL, Arc, Voice, read_item
 from xencs.models.upic.shapes import ENVELOPE, ENVELOPES, WAVEFORMS
 from xencs.theory.pitch import PITCH_RANGE, Pitch
+
+if TYPE_CHECKING:
+    from xencs.formats.svg.reader import Stroke
 
 DURATION = kinds.seconds(0.006)
 
@@ -54,7 +56,7 @@ def _voice(text: str) -> Voice:
 class Drawing:
     path: Path
     digest: str
-    strokes: tuple[Stroke, ...] = field(compare=False, repr=False)
+    strokes: "tuple[Stroke, ...]" = field(compare=False, repr=False)
 
     def said(self, key: str, kind: Kind) -> Any:
         """What the page says of itself, or None."""
@@ -101,7 +103,9 @@ def _read(value: Any) -> Drawing:
     digest = hashlib.sha256(data).hexdigest()[:16]
     if given.get("digest", digest) != digest:
         warn(f"{path} has changed since this recipe was made, so the take will differ")
-    with at(path):
+    from xencs.formats.svg import reader as svg_reader
+
+    with reading(path):
         return Drawing(Path(os.path.abspath(path)), digest, tuple(svg_reader.read(data)))
 
 

@@ -19,7 +19,6 @@ from xencs.composing.recipe import FILE_ONLY, param
 from xencs.composing.staged_notes import staged
 from xencs.composing.staging import Stager, track_by_track
 from xencs.composing.tuned import Tuned
-from xencs.formats.svg.reader import colour_of
 from xencs.formats.svg.writer import Sheet
 from xencs.models.upic import geometry, shapes
 from xencs.models.upic.arcs import ARCS, SURFACES, VOICES, Arc, Surface, Voice, plain
@@ -47,7 +46,11 @@ _FANS = [
 
 
 def _is_named(name: str, voice: str) -> bool:
-    return name == voice or (voice.startswith("#") and colour_of(name) == voice)
+    if name == voice or not voice.startswith("#"):
+        return name == voice
+    from xencs.formats.svg.reader import colour_of
+
+    return colour_of(name) == voice
 
 
 def _modulated(arcs: Sequence[Sounding]) -> list[Sounding]:
