@@ -6,10 +6,16 @@ import numpy as np
 
 from xencs.base.arrays import Array, Floats
 from xencs.base.errors import InputError
+from xencs.base.omissions import leave_out
 from xencs.formats.audio.soundfont import Gen, SoundFont, Zone
 
 LONGEST_RING = 6.0
 _COARSE = 32768
+_PADDING = 46
+"""The silent points that follow every sample. A loop may be said to end among them."""
+_UNTIL_RELEASE = 3
+_SEMITONE, _LATE = 100, -6000
+"""In cents and timecents: beyond a vibrato or a tone colour, and beyond 30 ms."""
 
 
 class Layer(NamedTuple):
@@ -38,6 +44,8 @@ class Layer(NamedTuple):
     sweep_hold: float
     sweep_decay: float
     sweep_sustain: float
+    leaves_loop: bool
+    """Whether it plays on to its sample's end once its note is over."""
 
     def speed_at(self, key: float) -> float:
         return float(self.speed * 2 ** ((key - 69) / 12 * self.tracking))
@@ -45,7 +53,8 @@ class Layer(NamedTuple):
     def ring(self, lowest_key: float) -> float:
         """Seconds after its note's end by which it is over, or 70 dB down."""
         length = (self.end - self.start) / self.speed_at(lowest_key)
-        return min(0.7 * self.release, LONGEST_RING, np.inf if self.loop_length else length)
+        goes_on = self.loop_length and not self.leaves_loop
+        return min(0.7 * self.release, LONGEST_RING, np.inf if goes_on else length)
 
     def sketch(self, samples: Array, key: float, times: Floats) -> Floats:
         """Its sound without the filter: enough to judge its level by."""
@@ -63,6 +72,14 @@ def _seconds(timecents: float) -> float:
     return float(2 ** (np.clip(timecents, -12000, 8000) / 1200))
 
 
+def _leave_out(zone: Zone) -> None:
+    """Resonance, tremolo, slight vibrato, panning and effects only colour a note."""
+    bends = (Gen.WOBBLE, Gen.VIBRATO, Gen.SWEEP_OF_PITCH)
+    leave_out("bends of a semitone or more", max(abs(zone[each]) for each in bends) >= _SEMITONE)
+    leave_out("delayed attacks", zone[Gen.DELAY] > _LATE)
+    leave_out("fixed velocities", zone[Gen.VELOCITY] >= 0)
+
+
 def layer_of(font: SoundFont, zone: Zone, key: float, *, is_drum: bool, rings: bool) -> Layer:
     """For notes about `key`. One that `rings` is not damped when its note ends."""
     sample = zone.sample
@@ -73,10 +90,20 @@ def layer_of(font: SoundFont, zone: Zone, key: float, *, is_drum: bool, rings: b
         raise InputError(cause, place=str(font.path))
     first = sample.loop_start + zone[Gen.LOOP_START] + _COARSE * zone[Gen.LOOP_START_COARSE]
     last = sample.loop_end + zone[Gen.LOOP_END] + _COARSE * zone[Gen.LOOP_END_COARSE]
-    loops = zone[Gen.MODE] & 1 and start <= first < last <= end
+    first, last = max(first, start), min(last if last <= end + _PADDING else end, font.count)
+    if end < last and not font.samples(end, last).any():  # Else it is the end that is misplaced.
+        last = end
+    if loops := bool(zone[Gen.MODE] & 1 and first < last):
+        end = max(end, last)
+    leave_out("loops that lie outside their sample", zone[Gen.MODE] & 1 and not loops)
+    if is_fixed := 0 <= zone[Gen.KEY] < 128:
+        key = zone[Gen.KEY]
+    is_fixed |= is_drum
+    if not is_drum:
+        _leave_out(zone)
     root = zone[Gen.ROOT] if zone[Gen.ROOT] >= 0 else sample.root if sample.root < 128 else 60
     tracking = float(np.clip(zone[Gen.CENTS_PER_KEY] / 100, 0, 12))
-    semitones = ((key if is_drum else 69) - root) * tracking + zone[Gen.SEMITONES]
+    semitones = ((key if is_fixed else 69) - root) * tracking + zone[Gen.SEMITONES]
     semitones += (zone[Gen.CENTS] + sample.cents) / 100
     decay = _seconds(zone[Gen.DECAY] + zone[Gen.DECAY_BY_KEY] * (60 - key))
     release = max(_seconds(zone[Gen.RELEASE]), 0.03)
@@ -88,7 +115,7 @@ def layer_of(font: SoundFont, zone: Zone, key: float, *, is_drum: bool, rings: b
         first - start if loops else 0,
         last - first if loops else 0,
         sample.rate * 2 ** (float(np.clip(semitones, -144, 144)) / 12),
-        0 if is_drum else tracking,
+        0 if is_fixed else tracking,
         # Fonts are voiced for synthesisers that take 0.4 of the stated attenuation.
         10 ** (-0.4 * float(np.clip(zone[Gen.ATTENUATION], 0, 1440)) / 200),
         _seconds(zone[Gen.ATTACK]),
@@ -102,4 +129,5 @@ def layer_of(font: SoundFont, zone: Zone, key: float, *, is_drum: bool, rings: b
         _seconds(zone[Gen.SWEEP_HOLD]),
         _seconds(zone[Gen.SWEEP_DECAY] + zone[Gen.SWEEP_DECAY_BY_KEY] * (60 - key)),
         1 - float(np.clip(zone[Gen.SWEEP_SUSTAIN] / 1000, 0, 1)),
+        loops and zone[Gen.MODE] & 3 == _UNTIL_RELEASE,
     )

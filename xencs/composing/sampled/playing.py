@@ -11,6 +11,7 @@ import numpy as np
 import xxhash
 
 from xencs.base.arrays import Floats, Ints
+from xencs.base.omissions import omissions
 from xencs.composing.sampled.choosing import Wish, preset_for, wishes, zones_for
 from xencs.composing.sampled.layers import Layer, layer_of
 from xencs.formats.audio.soundfont import SoundFont, Zone
@@ -75,22 +76,40 @@ def _quoted(path: os.PathLike[str]) -> str:
     )
 
 
+class _Table(NamedTuple):
+    """A stretch of the font. If it has a loop, it ends with that."""
+
+    start: int
+    end: int
+    loop_length: int = 0
+
+
+def _tables(layer: Layer) -> list[_Table]:
+    """The one that it begins with, and the whole sample if it goes on to that."""
+    whole = _Table(layer.start, layer.end)
+    loop_end = layer.start + layer.loop_start + layer.loop_length
+    looped = _Table(layer.start, loop_end, layer.loop_length)
+    return [looped, whole] if layer.leaves_loop else [looped if layer.loop_length else whole]
+
+
 def _data(font: SoundFont, sounds: Sequence[Sound]) -> dict[str, Any]:
     """Layers are numbered from 0, and the samples after them."""
     layers = [layer for sound in sounds for layer in sound.layers]
-    stretches = dict.fromkeys((layer.start, layer.end) for layer in layers)
-    numbers = {stretch: number for number, stretch in enumerate(stretches, len(layers))}
+    tables = dict.fromkeys(table for layer in layers for table in _tables(layer))
+    numbers = {table: number for number, table in enumerate(tables, len(layers))}
     checksum, rows = xxhash.xxh3_64(), []
-    for stretch in stretches:
-        checksum.update(font.samples(*stretch).tobytes())
+    for table in tables:
+        checksum.update(font.samples(table.start, table.end).tobytes())
     for sound in sounds:
         for left, layer in zip(reversed(range(len(sound.layers))), sound.layers, strict=True):
-            values = (numbers[layer.start, layer.end], left, sound.ring)
-            exact = ", ".join(f"{value:.9g}" for value in (*values, *layer[2:5]))
-            rough = ", ".join(f"{value:.4g}" for value in layer[5:])
+            first, last = (numbers[_tables(layer)[at]] for at in (0, -1))
+            exact = ", ".join(f"{value:.9g}" for value in (first, left, sound.ring, *layer[2:5]))
+            rough = ", ".join(f"{value:.4g}" for value in layer[5:-1])
             label = "".join(c for c in sound.label if c.isascii() and (c.isalnum() or c in " ,.-"))
-            rows.append((f"{exact}, {rough}", label))
-    samples = [(n, font.first + start, end - start) for (start, end), n in numbers.items()]
+            rows.append((f"{exact}, {rough}, {last}", label))
+    samples = [
+        (n, font.first + t.start, t.end - t.start, t.loop_length) for t, n in numbers.items()
+    ]
     mark = checksum.hexdigest()
     return {"font": _quoted(font.path), "checksum": mark, "layers": rows, "samples": samples}
 
@@ -110,7 +129,8 @@ def sampled(parts: Sequence[Part], font: SoundFont) -> Sampled:
         preset = preset_of(wish.program, wish.timbre)
         drum = wish.key if wish.is_drum else None
         alike[preset.name, zones_for(font, preset, wish), wish.timbre, drum].append(wish)
-    sounds = [_sound(font, name, zones, asked) for (name, zones, *_), asked in alike.items()]
+    with omissions(font.path.name):
+        sounds = [_sound(font, name, zones, asked) for (name, zones, *_), asked in alike.items()]
     numbers = {wish: number for number, asked in enumerate(alike.values()) for wish in asked}
     chosen = [np.array([numbers[wish] for wish in own]) for own in wished]
     firsts = np.cumsum([0, *(len(sound.layers) for sound in sounds)])

@@ -37,6 +37,9 @@ class Gen(IntEnum):
     LOOP_START = 2
     LOOP_END = 3
     START_COARSE = 4
+    WOBBLE = 5
+    VIBRATO = 6
+    SWEEP_OF_PITCH = 7
     CUTOFF = 8
     SWEEP = 11
     END_COARSE = 12
@@ -45,6 +48,7 @@ class Gen(IntEnum):
     SWEEP_DECAY = 28
     SWEEP_SUSTAIN = 29
     SWEEP_DECAY_BY_KEY = 32
+    DELAY = 33
     ATTACK = 34
     HOLD = 35
     DECAY = 36
@@ -56,6 +60,8 @@ class Gen(IntEnum):
     KEYS = 43
     VELOCITIES = 44
     LOOP_START_COARSE = 45
+    KEY = 46
+    VELOCITY = 47
     ATTENUATION = 48
     LOOP_END_COARSE = 50
     SEMITONES = 51
@@ -66,11 +72,12 @@ class Gen(IntEnum):
     ROOT = 58
 
 
-_TIMES = (Gen.ATTACK, Gen.HOLD, Gen.DECAY, Gen.RELEASE)
+_TIMES = (Gen.DELAY, Gen.ATTACK, Gen.HOLD, Gen.DECAY, Gen.RELEASE)
 _TIMES_OF_SWEEP = (Gen.SWEEP_ATTACK, Gen.SWEEP_HOLD, Gen.SWEEP_DECAY)
-_USUAL: dict[int, int] = {Gen.CUTOFF: 13500, Gen.CENTS_PER_KEY: 100, Gen.ROOT: -1}
+_USUAL: dict[int, int] = {Gen.CUTOFF: 13500, Gen.CENTS_PER_KEY: 100}
+_USUAL |= dict.fromkeys((Gen.ROOT, Gen.KEY, Gen.VELOCITY), -1)
 _USUAL |= dict.fromkeys((*_TIMES, *_TIMES_OF_SWEEP), -12000)
-_NOT_FOR_PRESETS = (0, 1, 2, 3, 4, 12, 45, 50, Gen.MODE, Gen.ROOT)
+_NOT_FOR_PRESETS = (0, 1, 2, 3, 4, 12, 45, 50, Gen.KEY, Gen.VELOCITY, Gen.MODE, Gen.ROOT)
 Generators = dict[int, int]
 
 
