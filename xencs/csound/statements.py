@@ -53,7 +53,8 @@ class Statements:
             starts, ends = start, start + length
             fields = dict(zip(["where", "count", "table", *part.fields], columns, strict=False))
         elif part.standing:
-            starts, ends, fields = np.array([0]), np.array([clock.frames]), {}
+            starts, ends = np.array([0]), np.array([clock.frames])
+            fields = {name: part.notes[name] for name in part.fields}
         else:
             starts = clock.samples(part.notes["start"], part.aligned)
             ends = clock.samples(part.notes["start"] + part.notes["duration"], part.aligned)

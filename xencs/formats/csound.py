@@ -4,13 +4,14 @@ import re
 import shlex
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from xencs.base import limits
 from xencs.base.errors import InputError
 from xencs.base.files import read_text
+from xencs.formats import cabbage
 from xencs.score.code import Code, Origin
 
 STRING = r'"(?:[^"\\\n]|\\.)*"'
@@ -18,6 +19,18 @@ _ASIDE = re.compile(rf"(?s)({STRING}|\{{\{{.*?\}}\}})|;[^\n]*|//[^\n]*|/\*.*?\*/
 _INCLUDE = re.compile(r'(?m)^[ \t]*#include[ \t]*"([^"\n]+)".*')
 _MACRO = re.compile(r"(?s)#define[ \t]+(\w+)(\([^)]*\))?\s*#((?:[^#\\]|\\.)*)#")
 _FIELD = re.compile(rf"{STRING}|\[(?:[^][]|\[[^][]*\])*\]|[^\s,]+")
+_WORLDLY = re.compile(
+    r"\b(?:dates?|rtclock|readclock|system(?:_i)?|urandom|lfsr|filevalid|directory|ftsamplebank|pwd"
+    r"|getcfg|sensekey|OSC\w+|(?:st|sock)(?:recv|send)s?|serial\w+|arduino\w+|websocket|link_\w+"
+    r"|py\w+|lua_\w+|fluid\w+|dssi\w+|faust\w+|hdf5\w+|image(?:load|save)|compile(?:csd|orc))\b"
+    r"|\breadfi?[ \t(]+[A-Za-z]"  # Csound does not say which file that opens.
+)
+_LIVE = {
+    "live audio": re.compile(r"\b(?:inch|ins|inq|inh|ino)\b|\b(?:a\w*\s+in\s*$|in\(\))", re.M),
+    "MIDI": re.compile(
+        r"\b(?:(?:cps|amp|oct|pch)midib?|notnum|midiin|veloc|midic\d+|ctrl(?:7|14|21)|midictrl)\b"
+    ),
+}
 
 
 def _blank(text: str) -> str:
@@ -45,6 +58,10 @@ def expanded(text: str, joint: str = "\n") -> str:
         text = re.sub(r"\$(\w+)(?:\.|(\([^()\n]*\)))?", called, text)
         limits.check(len(text), limits.CSD_BYTES, "characters from macros")
     return text
+
+
+def without_macros(text: str) -> str:
+    return _MACRO.sub("", expanded(text))
 
 
 def element(text: str, tag: str) -> re.Match[str] | None:
@@ -77,6 +94,15 @@ def partner(path: Path, ending: str) -> Path | None:
     return next((name for name in names if name.is_file()), None)
 
 
+def outside_cabbage(code: Code, at: int, csd: str, orchestra: str) -> Code:
+    """If the .csd has widgets: with what they would give its orchestra, which begins `at`."""
+    if not (lines := cabbage.preamble(csd, uncommented(orchestra, strings=False))):
+        return code
+    return replace(code, text=code.text[:at] + cabbage.without_looks(code.text[at:])).inserted(
+        at, lines
+    )
+
+
 @dataclass(frozen=True, slots=True)
 class Document:
     """A .csd, or an .orc with the .sco beside it."""
@@ -105,7 +131,8 @@ class Document:
         notes = element(text, "CsScore")
         is_plain = notes and not re.search(r"(?i)<CsScore\s+bin", notes[0])
         score = whole(*notes.span(1)).text if notes and is_plain else ""
-        return Document(whole(*orchestra.span(1)), score, tuple(words))
+        code = whole(*orchestra.span(1))
+        return Document(outside_cabbage(code, 0, text, code.text), score, tuple(words))
 
 
 class Statement(NamedTuple):
@@ -120,7 +147,7 @@ class Statement(NamedTuple):
 
 def statements(score: str) -> Iterator[Statement]:
     """A line that starts with no letter goes on with the statement above it."""
-    text = _MACRO.sub("", expanded(uncommented(score))).replace("\\\n", " ")
+    text = without_macros(uncommented(score)).replace("\\\n", " ")
     for found in re.finditer(r"(?m)^[ \t]*([a-zA-Z])(.*(?:\n[ \t]*(?:[-+.\d\[\"].*)?$)*)", text):
         yield Statement(found[1], tuple(_FIELD.findall(found[2])))
 
@@ -128,3 +155,21 @@ def statements(score: str) -> Iterator[Statement]:
 def check_tags(code: str) -> None:
     if re.search(r"</?Cs[A-Za-z]+[ >]", uncommented(code)) or re.search(r"(?i)</Cs[a-z]+>", code):
         raise InputError("the code holds a tag that would end a .csd")
+
+
+def strings(text: str) -> list[str]:
+    """Those in an orchestra, a score or a .csd that could be the name of a file."""
+    options = element(text, "CsOptions")
+    code = expanded(uncommented(text.replace(options[0], "") if options else text))
+    found = dict.fromkeys(each[1:-1] for each in re.findall(STRING, code))
+    return [each for each in found if re.fullmatch(r"[^%\0]{1,255}(?<![/\\ ])", each)]
+
+
+def is_closed(code: str) -> bool:
+    """Whether it asks nothing of the world but files whose names can be known."""
+    return not _WORLDLY.search(expanded(uncommented(code, strings=False), joint=" "))
+
+
+def live_inputs(code: str) -> set[str]:
+    """What it listens to that a render does not have."""
+    return {what for what, form in _LIVE.items() if form.search(code)}

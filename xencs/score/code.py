@@ -34,3 +34,11 @@ class Code:
         origins = self.origins or (Origin(1, "the orchestra", 1),)
         moved = (origin._replace(first=origin.first + above) for origin in origins)
         return Code(whole, (Origin(1, "", 1), *moved))
+
+    def inserted(self, at: int, lines: str) -> "Code":
+        """With lines that belong to no file, before the line that begins at an index."""
+        number, count = 1 + self.text.count("\n", 0, at), lines.count("\n")
+        above = (origin for origin in self.origins if origin.first < number)
+        below = (o._replace(first=o.first + count) for o in self.origins if o.first > number)
+        own = Origin(number, "", 1), Origin(number + count, *self.place(number))
+        return Code(self.text[:at] + lines + self.text[at:], (*above, *own, *below))

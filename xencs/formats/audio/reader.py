@@ -14,7 +14,8 @@ import soundfile
 from xencs.base import limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at
-from xencs.base.files import note_read, reason
+from xencs.base.files import reason
+from xencs.base.inputs import note_read
 from xencs.score.sound import Reel, Sound
 
 _BLOCK = 65536

@@ -12,7 +12,8 @@ import numpy as np
 
 from xencs.base.arrays import Array
 from xencs.base.errors import InputError
-from xencs.base.files import note_read, reason
+from xencs.base.files import reason
+from xencs.base.inputs import note_read
 
 KITS = 128
 """The bank of drum kits."""

@@ -87,7 +87,7 @@ class Channel:
         """The bank and the program of the one that it has chosen."""
         if (program := self.parameters[_TUNING][0]) >= 0:
             return self.parameters[_TUNING_BANK][0], program
-        return self.manager and self.manager.tuning
+        return self.manager.tuning if self.manager else None
 
     def manage(self, tick: int, members: "list[Channel]") -> None:
         for former in self.members:

@@ -68,7 +68,7 @@ def _tremolo(chord: Chord, kind: str) -> Element | None:
 
 
 def alternated(chords: list[Chord]) -> Iterator[Note]:
-    """The notes of a bar. Those of a tremolo between two chords take turns, for both their lengths."""
+    """The notes of a bar. In a tremolo, two chords take turns for both their lengths."""
     waiting = list(reversed(chords))
     while waiting:
         chord = waiting.pop()

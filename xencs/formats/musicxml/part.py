@@ -85,7 +85,7 @@ class Part:
             }
             for key in ("midi-program", "midi-unpitched")
         )
-        is_bowed = (player := known(name)) and "arco" in player.timbres
+        is_bowed = "arco" in player.timbres if (player := known(name)) else None
         if programs:
             is_bowed = next(iter(programs.values())) in _STRINGS
         divisions = amount(element.findtext("measure/attributes/divisions"), 0) or 1

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from xml.etree.ElementTree import Element
 
 from xencs.base.omissions import leave_out
@@ -92,7 +92,7 @@ def _signs(parts: Sequence[Sequence[Element]]) -> list[_Signs]:
         for bar, signs in zip(bars, found, strict=False):
             _read_jumps(bar, signs)
     _settle_codas(found := found[:-1])
-    for number, (before, signs) in enumerate(zip(found, found[1:], strict=False), 1):
+    for number, (before, signs) in enumerate(pairwise(found), 1):
         has_closed = not signs.endings and bool(before.times or before.endings)
         signs.opening = number if signs.opens or has_closed else before.opening
     return found

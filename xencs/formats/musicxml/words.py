@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from xencs.base import kinds
 
-# In quarter notes: by name, by Unicode, by SMuFL, and by the letters of Finale's and Sibelius's fonts.
+# In quarter notes: by name, Unicode, SMuFL, and the letters of Finale's and Sibelius's fonts.
 _SPELLINGS = {
     8: "breve",
     4: "whole semibreve w \U0001d15d \ueca2 \ue1d2",

@@ -84,7 +84,7 @@ def read(data: bytes) -> list[Stroke]:
         raise
     except (ValueError, TypeError, LookupError, RecursionError) as error:
         raise InputError(f"its size or its styles cannot be read: {str(error)[:80]}") from None
-    corner, size = np.zeros(2), np.array((page or _SOME_PAGE)[:2])
+    corner, size = np.array([(0, 0), (page or _SOME_PAGE)[:2]], float)
     if shapes and not page:
         box = box_of(np.concatenate([each for shape in shapes for each in shape.outlines]))
         corner, size = box[:2], box[2:] - box[:2]

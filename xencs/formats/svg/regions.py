@@ -45,7 +45,7 @@ class Region:
         return np.concatenate([[each, np.roll(each, -1)] for each in corners], axis=1)
 
     def _holds(self, points: Array) -> Array:
-        """By the edges that cross a line from each point. Only those at its height are looked at."""
+        """By the edges that cross a level line from each point; no others are looked at."""
         order, (first, last) = np.argsort(points.imag), self._edges
         low, high = np.searchsorted(points.imag[order], np.sort([first.imag, last.imag], axis=0))
         turns = np.zeros(len(points))
@@ -59,7 +59,7 @@ class Region:
         return np.asarray((turns % 2 if self._is_even_odd else turns) != 0)
 
     def holds(self, points: Array, *, with_edge: bool) -> Array:
-        """A stroke often runs along an edge, so which side that is on must not be left to chance."""
+        """A stroke often runs along an edge, and rounding must not decide which side it is on."""
         step = 1e-6 * np.ptp(self.box.reshape(2, 2), axis=0).max()
         around = np.add.outer(step * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]), points)
         found = self._holds(around.ravel()).reshape(around.shape)

@@ -19,31 +19,9 @@ from xencs.formats.svg.shapes import Curves, Frame
 from xencs.formats.svg.styles import INITIAL, Style, Styles, colour
 from xencs.formats.svg.tree import by_link, link_of
 
-_HARMLESS = {
-    *[
-        "defs",
-        "symbol",
-        "clipPath",
-        "mask",
-        "marker",
-        "pattern",
-        "filter",
-        "linearGradient",
-        "radialGradient",
-    ],
-    *[
-        "solidColor",
-        "title",
-        "desc",
-        "metadata",
-        "style",
-        "view",
-        "font",
-        "font-face",
-        "color-profile",
-        "cursor",
-    ],
-}
+_UNPAINTED = """defs symbol clipPath mask marker pattern filter linearGradient radialGradient
+    solidColor title desc metadata style view font font-face color-profile cursor"""
+_HARMLESS = set(_UNPAINTED.split())
 """These paint nothing where they stand."""
 _NAMES = {"text": "texts", "flowRoot": "texts", "foreignObject": "texts", "image": "images"}
 _NAMES |= dict.fromkeys(("animate", "animateTransform", "animateMotion", "set"), "animations")
@@ -164,7 +142,8 @@ class Scene:
     def _viewport(self, element: Element, state: _State, given: Style) -> Iterator[Shape]:
         """Of an inner <svg> or a <symbol>, whose size a <use> may have `given`."""
         style = {**state.style, **{key: given[key] for key in ("width", "height") if key in given}}
-        frame = Frame(*state.frame.lengths(style, "width height", "100%"), state.frame.em)
+        width, height = state.frame.lengths(style, "width height", "100%")
+        frame = Frame(width, height, state.frame.em)
         matrix = Matrix.translate(*state.frame.lengths(style, "x y")) * state.matrix
         clips = state.clips
         if style.get("overflow") not in ("visible", "auto"):

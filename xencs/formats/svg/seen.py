@@ -1,6 +1,6 @@
 """What can be seen of shapes that are painted over one another.
 
-A shape in the colour of what lies under it cannot be seen. One in the paper's colour erases strokes.
+A shape in the colour of what lies under it is not seen. One in the paper's erases strokes.
 """
 
 from collections.abc import Iterator
@@ -41,7 +41,7 @@ class Painting:
         left, top, right, bottom = self._boxes
         is_flat = (left == right) | (top == bottom)
         meets = (left < box[2]) & (right > box[0]) & (top < box[3]) & (bottom > box[1])
-        return self._filled[meets & ~is_flat]
+        return np.asarray(self._filled[meets & ~is_flat])
 
     def _ground(self, number: int) -> set[str]:
         """The colours under a shape, or enough of them to tell that there are several."""
@@ -79,7 +79,7 @@ class Painting:
         return bool(hidden.all())
 
     def strokes(self) -> Iterator[tuple[Shape, str, float, Curves]]:
-        """With their colours and widths. Of a shape that is only filled, its outline, of width 0."""
+        """With their colours and widths. A shape that is only filled has width 0."""
         for number, shape in enumerate(self._shapes):
             paints = ((shape.stroke, shape.width), (shape.fill, 0.0))
             seen = [each for each in paints if each[0] and self._ground(number) != {each[0]}]

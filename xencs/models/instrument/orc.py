@@ -30,11 +30,6 @@ _OPENS_FILES = re.compile(
     r'"[^"\n]*(?:\.\w{2,5}|/)"|#include|\b(?:diskin|soundin|mp3in|file[a-z]+\b|fin[ik]?\b|readk'
     r"|readf|ftload|sfload|pvoc|pvread|pvsf|pvadd|lpread|ATS|adsyn\b|p?convolve|directory|hrtf)"
 )
-_WORLDLY = re.compile(
-    r"\b(?:dates?|rtclock|readclock|system(?:_i)?|urandom|lfsr|filevalid|directory|ftsamplebank|pwd"
-    r"|getcfg|sensekey|OSC\w+|(?:st|sock)(?:recv|send)s?|serial\w+|arduino\w+|websocket|link_\w+"
-    r"|py\w+|lua_\w+|fluid\w+|dssi\w+|faust\w+|hdf5\w+|image(?:load|save)|compile(?:csd|orc))\b"
-)
 _SCHEDULES = re.compile(r"\b(?:sched\w+|event(?:_i)?|scoreline(?:_i)?|turnon|readscore|nstance)\b")
 
 
@@ -75,9 +70,9 @@ class Orc:
         if isinstance(source, str) and "\n" in source:
             return Orc._of(csound.Document.of(source), None)
         path = locate(source)
-        document = csound.Document.of(read_text(path), path)
+        text = read_text(path)
         with at(source):
-            return Orc._of(document, path.parent)
+            return Orc._of(csound.Document.of(text, path), path.parent)
 
     @staticmethod
     def _of(document: csound.Document, folder: Path | None) -> "Orc":
@@ -147,7 +142,7 @@ class Orc:
             tuple((k, v) for k, v in reversed(wanted.items()) if v and k not in self.header),
             self.folder,
             has_full_scale=bool(full_scale) or "0dbfs" in self.header,
-            is_closed=not _WORLDLY.search(self._plain),
+            is_closed=csound.is_closed(self.code.text),
             schedules=bool(_SCHEDULES.search(self._plain)),
         )
 

@@ -1,7 +1,8 @@
 """`xencs instrument`: notes for your own instrument, with a stream for each p-field."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from itertools import zip_longest
 from typing import Annotated, Any
 
@@ -11,11 +12,13 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Array, Columns
 from xencs.base.errors import InputError, about, warn
 from xencs.base.kinds import Kind
+from xencs.base.omissions import omissions
 from xencs.composing.notes import DURATION
 from xencs.composing.recipe import Recipe, param
 from xencs.models.instrument import driving
 from xencs.models.instrument.fields import FIELDS, Column, Field, values
 from xencs.models.instrument.orc import ORC, Instr, Orc
+from xencs.models.instrument.wiring import Wiring
 from xencs.score import Listing, Part, Score
 from xencs.score.figure import Figure, Lanes, Plot, Plots, Spectrogram
 from xencs.theory.chance import Chance
@@ -69,7 +72,7 @@ class Instrument(Recipe):
         "Notes",
     )
     always: Annotated[tuple[str, ...] | None, kinds.several(_NAME, 20)] = param(
-        None, "instruments that run throughout, such as a reverb", "Sound"
+        None, "instruments that run throughout, such as a reverb; else those that it needs", "Sound"
     )
     tail: Annotated[float, kinds.seconds(0, 600)] = param(
         1, "after the last note's end; longer if it still rings", "Sound"
@@ -93,11 +96,16 @@ class Instrument(Recipe):
     def channels(self) -> int:
         return self.orc.channels
 
+    @cached_property
+    def _wiring(self) -> Wiring:
+        return Wiring(self.orc)
+
     def _played(self) -> Instr:
-        """Unless told: the first. If its fields are to come from the score, the first in that."""
+        """Unless told: the first that can sound, or the first such in the score."""
         if self.instr:
             return self.orc.instr(self.instr)
-        first, *others = self.orc.instruments.values()
+        every = self.orc.instruments.values()
+        first, *others = [each for each in every if self._wiring.can_sound(each.name)] or every
         needs_nothing = first.last_field < 4 and not self.orc.examples.tables(first.name)
         if self.fields or (needs_nothing and re.search(r"\bout", first.body)):
             return first
@@ -130,6 +138,21 @@ class Instrument(Recipe):
         start, span = succession(steps, pace.is_timed, until=self.duration)
         return {"start": start, "duration": span}
 
+    def _standing(self, played: Instr) -> Iterator[Part]:
+        """One that shapes itself by p3 ends with the tail. Any other goes on while notes ring."""
+        names = [
+            self.orc.instr(name).name for name in self.always or self._wiring.needed(played.name)
+        ]
+        with omissions(f"instr {played.name}"):
+            self._wiring.leave_out_rest(played.name, set(names))
+        for instr in map(self.orc.instr, names):
+            lingers = not re.search(r"\bp3\b", instr.body)
+            for note in self._wiring.running_notes(instr.name):
+                fields = _typical([("0", *note)], 1)
+                yield Part(
+                    instr.name, instr.name, fields, tuple(fields), standing=True, lingers=lingers
+                )
+
     def compose(self, chance: Chance) -> Score:
         given = driving.columns(self.notes, chance) if self.notes else None
         length = float((given["start"] + given["duration"]).max()) if given else self.duration
@@ -157,11 +180,8 @@ class Instrument(Recipe):
         name = f"Instr{played.name}" if played.name.isdigit() else played.name
         if (last := played.last_field) > 3 + len(fields) and not self._examples():
             warn(f"instr {played.name} reads p{last}, but the fields end at p{3 + len(fields)}")
-        # One that shapes itself by p3 ends with the tail. Any other goes on while notes ring.
-        standing = [
-            Part(each.name, each.name, standing=True, lingers=not re.search(r"\bp3\b", each.body))
-            for each in map(self.orc.instr, self.always or ())
-        ]
+        standing = list(self._standing(played))
+        always = {"always": list(dict.fromkeys(each.name for each in standing))} if standing else {}
         numbers = {key: column for key, column in fields.items() if column.dtype.kind == "f"}
         plots = [Plot(key, [("", start, column)], "seconds") for key, column in numbers.items()]
         part = Part(name, played.name, notes | fields, tuple(fields))
@@ -173,7 +193,7 @@ class Instrument(Recipe):
             self.orc.program((part, *standing), played, self.sr, self.full_scale),
             Listing((part,)),
             length=length,
-            facts={"notes": len(start)},
+            facts={"notes": len(start)} | ({} if self.always else always),
             figure=Figure(
                 Lanes([(name, start, start + span)]),
                 Spectrogram(),
