@@ -13,12 +13,12 @@ from typing import Any
 
 from xencs.base import limits
 from xencs.base.errors import InputError, RenderError, XencsError, quote, suggest, warn
+from xencs.base.inputs import note_read
 
 PathLike = str | os.PathLike[str]
 PARTIAL = ".xencs-partial"
 
 _folder: ContextVar[Path] = ContextVar("folder", default=Path())
-_seen: ContextVar[set[Path] | None] = ContextVar("seen", default=None)
 # A Windows path's backslashes, and what TOML's double quotes or Python make of them.
 _SLASHES = str.maketrans(
     {"\\": "/", "\a": "/a", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t", "\v": "/v"}
@@ -42,16 +42,6 @@ def relative_to(folder: Path) -> Iterator[None]:
         _folder.reset(token)
 
 
-@contextmanager
-def noting(paths: set[Path]) -> Iterator[None]:
-    """Inside, every file that is read, or looked for in vain, is added to `paths`."""
-    token = _seen.set(paths)
-    try:
-        yield
-    finally:
-        _seen.reset(token)
-
-
 def locate(path: object) -> Path:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path) or path == "":
         raise InputError(f"{quote(path)} is not a file name")
@@ -64,11 +54,6 @@ def locate(path: object) -> Path:
 
 def _has_backslash(path: PathLike) -> bool:
     return any(ord(letter) in _SLASHES for letter in str(path).replace(os.sep, "/"))
-
-
-def note_read(path: Path) -> None:
-    if (seen := _seen.get()) is not None:
-        seen.add(path)
 
 
 def read_bytes(path: Path, limit: int = limits.TEXT_BYTES) -> bytes:

@@ -4,6 +4,7 @@ from xencs.base.errors import InputError
 
 SECONDS = 14_400  # seconds in a take, or in audio to analyse
 RING = 60  # seconds that your own instrument may sound after its tail
+STALL = 30  # seconds for which your own Csound code may make no progress
 CHANNELS = 8  # channels in a line
 SPEAKERS = 64  # loudspeakers
 NOTES = 1_000_000  # notes, time fields or grains of a recording in a layer; a quarter of that in ST

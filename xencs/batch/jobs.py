@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -14,6 +15,7 @@ from xencs import __version__
 from xencs.base import commas, kinds, limits
 from xencs.base.errors import InputError, at, hushed, quote, warn
 from xencs.base.files import distinct, read_bytes, slug
+from xencs.base.inputs import Inputs, noting
 from xencs.composing.recipe import Recipe
 from xencs.formats.csound import partner
 from xencs.piece import stored
@@ -42,6 +44,8 @@ class Job:
     """Why it could not even be read."""
     finish: Mapping[str, Any] = field(default_factory=dict)
     """With no recipe: its loudness, ceiling, bits and split."""
+    read: tuple[str, ...] = ()
+    """The digests of the files that were read for the recipe, such as a SoundFont."""
 
     @property
     def key(self) -> str:
@@ -49,6 +53,7 @@ class Job:
         made_of = [hashlib.sha256(data).hexdigest() for data in self.files.values()]
         made_of += [stored.stamp(self.recipe)] if self.recipe else []
         made_of += [repr(self.finish)] if self.finish else []
+        made_of += self.read
         return stored.digest(repr([made_of, self.formats, self.engine, __version__]))
 
 
@@ -109,13 +114,15 @@ def _of_file(
     path: Path, name: str, seeds: Sequence[int], sweeps: Sweeps, finish: Mapping[str, Any]
 ) -> Iterator[Job]:
     try:
-        take = open_take(path, **finish)
+        with noting(Inputs()) as inputs:
+            take = open_take(path, **finish)
     except InputError as error:
         yield Job(name, path.name, error=str(error))
         return
     if isinstance(take.music, Foreign):
         yield Job(name, path.name, files=_beside(path), finish=finish)
         return
+    inputs.digests.pop(os.path.abspath(path), None)  # Its comments change no take.
     _watch_commas(take.recipe, sweeps)
     # A seed drawn afresh would never be up to date.
     own = take.recipe.seed if "seed" in take.recipe.model_fields_set else 1
@@ -123,16 +130,15 @@ def _of_file(
         settings = dict(zip(sweeps, values, strict=True))
         words = [slug("-".join(re.sub("^-", "minus", v) for v in values))] if values else []
         try:
-            with at(path):
+            with at(path), noting(Inputs(inputs.digests)) as own_inputs:
                 recipe = _varied(take.recipe, settings)
         except InputError as error:
             yield Job("-".join([name, *words]), path.name, settings=settings, error=str(error))
             continue
         for seed in seeds or [recipe.seed if "seed" in settings else own]:
             seeded = recipe.model_copy(update={"seed": seed})
-            yield Job(
-                "-".join([name, *words, str(seed)[:60]]), path.name, seeded, settings=settings
-            )
+            title, read = "-".join([name, *words, str(seed)[:60]]), own_inputs.digests.values()
+            yield Job(title, path.name, seeded, settings=settings, read=tuple(read))
 
 
 def plan(

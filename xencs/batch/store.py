@@ -12,6 +12,7 @@ from typing import Any
 
 from xencs.base.errors import InputError
 from xencs.base.files import PARTIAL, check_writable, write_text
+from xencs.base.inputs import Inputs
 from xencs.batch import preview
 from xencs.batch.jobs import Job
 
@@ -76,7 +77,8 @@ class Store:
             record = json.loads(self.kept(job.name, "json").read_bytes())
             if (
                 record.pop("key") == job.key
-                and "fingerprint" in record
+                and record.pop("is_closed")
+                and Inputs(record.pop("inputs")).hold()
                 and all(
                     _sha256(self.folder / name) == sum_ for name, sum_ in record["files"].items()
                 )
@@ -96,4 +98,4 @@ class Store:
             os.replace(made / what, self.kept(job.name, what))
         write_text(self.kept(job.name, "json"), json.dumps({"key": job.key, **record}))
         shutil.rmtree(made, ignore_errors=True)
-        return record
+        return {key: value for key, value in record.items() if key not in ("inputs", "is_closed")}

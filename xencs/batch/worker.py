@@ -48,7 +48,11 @@ def make(job: Job, folder: Path) -> dict[str, Any]:
         else:
             level = loudness(sound)
         shortfall = {"shortfall": music.level.shortfall} if music.level.shortfall else {}
+        read = music.workshop.inputs.digests.items()
         return shortfall | {
+            # The copies in its folder are those of the job itself.
+            "inputs": {name: mark for name, mark in read if not Path(name).is_relative_to(folder)},
+            "is_closed": music.is_closed,
             "hash": digest.hexdigest(),
             "fingerprint": fingerprint(sound),
             "duration": sound.duration,

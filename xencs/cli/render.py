@@ -2,8 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
@@ -12,7 +11,7 @@ import typer
 
 from xencs.base import kinds
 from xencs.base.errors import InputError, XencsError, about
-from xencs.base.files import noting
+from xencs.base.inputs import Inputs, note_read, noting
 from xencs.cli import output
 from xencs.cli.output import option
 from xencs.composing.halls import NAMES
@@ -94,30 +93,21 @@ def render(
     delivery.deliver(make)
 
 
-def _state(paths: Iterable[Path]) -> dict[Path, tuple[int, int] | None]:
-    state: dict[Path, tuple[int, int] | None] = dict.fromkeys(paths)
-    for path in state:
-        with suppress(OSError):
-            state[path] = (path.stat().st_mtime_ns, path.stat().st_size)
-    return state
-
-
 def _watch(once: Callable[[], list[str] | None], file: Path, outputs: list[str]) -> NoReturn:
     """An error is shown, and then it waits for the next save like any other."""
     if any(Path(path).resolve() == file.resolve() for path in outputs):
         raise InputError("cannot be both watched and written", place=str(file))
-    paths = {file}
     while True:
-        before, redone = _state(paths), None
-        try:
-            with noting(paths):
+        redone = None
+        with noting(Inputs()) as inputs:
+            note_read(file)
+            try:
                 redone = once()
-        except XencsError as error:
-            print(f"error: {error}", file=sys.stderr)
-        before = _state(paths) | before
+            except XencsError as error:
+                print(f"error: {error}", file=sys.stderr)
         sys.stdout.flush()
         news = "" if redone is None else f"redid {', '.join(redone) or 'no layer'}; "
         print(f"{news}watching {file}; Ctrl-C stops", file=sys.stderr, flush=True)
-        while _state(paths) == before:
+        while inputs.hold():
             time.sleep(0.2)
         time.sleep(0.1)  # Editors save in several steps.

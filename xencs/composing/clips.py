@@ -14,6 +14,7 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at, warn
 from xencs.base.files import locate, read_bytes, reason, table
 from xencs.base.frozen import frozen
+from xencs.base.inputs import note_read
 from xencs.base.kinds import Kind
 from xencs.score import Page, Part
 from xencs.score.sound import resampled
@@ -85,6 +86,8 @@ def _files(path: Path) -> Iterator[tuple[str, Path]]:
         yield path.name, path
         return
     try:
+        for folder in (path, *filter(Path.is_dir, path.glob("*"))):
+            note_read(folder, is_folder=True)
         found = sorted([*path.glob("*"), *path.glob("*/*")])
     except OSError as error:
         raise InputError(f"cannot be read: {reason(error)}", place=str(path)) from None

@@ -8,7 +8,8 @@ from typing import Any
 
 from xencs.base import kinds, limits
 from xencs.base.errors import InputError, quote
-from xencs.base.files import locate, note_read
+from xencs.base.files import locate
+from xencs.base.inputs import note_read
 from xencs.base.kinds import Kind
 from xencs.score.hall import Hall, Speaker
 

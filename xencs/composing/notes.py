@@ -2,6 +2,7 @@
 
 import math
 import operator
+import os
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any, ClassVar
@@ -11,6 +12,7 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Array, Columns, Floats, Ints
 from xencs.base.errors import InputError, warn
+from xencs.base.inputs import file_digest
 from xencs.composing.casting import PLAYERS, cast, with_time_to_change
 from xencs.composing.groups import SCORE
 from xencs.composing.line import Line as Line
@@ -199,10 +201,12 @@ class Played(Notated, Placed):
             cause = f"{self.sr} is too low for a note of {top:.0f} Hz; use more than {2 * top:.0f}"
             raise InputError(cause, key="sr")
         timbres = [TIMBRES[name] for name in sorted(set(notes["timbre"].tolist()))]
-        played = parts
+        played, inputs = parts, {}
         if self.soundfont:
             from xencs.composing.sampled.playing import sampled
 
+            font = self.soundfont.contents.path
+            inputs = {os.path.abspath(font): file_digest(font)}
             played, data, body, decay, ring = sampled(parts, self.soundfont.contents)
             files, is_brief = ["sampled.orc.j2"], False
         else:
@@ -223,7 +227,9 @@ class Played(Notated, Placed):
         chain, ends = room_of(self.reverb), notes["start"] + notes["duration"]
         end = (ends + ring).max() + tail_of(chain)
         orchestra = Orchestra(
-            ("place.orc.j2", "notes.orc", *files), data=data | {"channels": self.channels}
+            ("place.orc.j2", "notes.orc", *files),
+            data=data | {"channels": self.channels},
+            inputs=inputs,
         )
         memory = float(ring.max())
         source = Synthesis(

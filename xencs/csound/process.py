@@ -6,15 +6,18 @@ import re
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from xencs.base.errors import RenderError
+from xencs.base import kinds, limits
+from xencs.base.errors import RenderError, at
 from xencs.base.frozen import frozen
 from xencs.score.code import Code
 
+_TICK = 0.25
 _OTHER = {"ctcsound": ("bundled", "Csound 7"), "bundled": ("ctcsound", "Csound 6")}
 
 
@@ -60,7 +63,10 @@ def cited(message: str, source: Code, csd: str) -> str:
 
 class CsoundProcess:
     def __init__(self, order: Order) -> None:
-        self._order = order
+        self._order, self._idle = order, 0.0
+        with at("XENCS_STALL_LIMIT"):
+            given = os.environ.get("XENCS_STALL_LIMIT") or limits.STALL
+            self._stall_limit = kinds.seconds(1, 10**6).read(given)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "xencs.csound.worker"],
             stdin=subprocess.PIPE,
@@ -81,21 +87,40 @@ class CsoundProcess:
             return f"\n  {name} can read it: try --engine {engine}"
         return ""
 
+    def _watch(self, is_over: threading.Event) -> None:
+        """Its seconds are counted one by one, so that a computer's sleep is not among them."""
+        while not is_over.wait(_TICK):
+            self._idle += _TICK
+            if self._idle > self._stall_limit:
+                self.stop()
+
     def _outcome(self, started: Callable[[dict[str, int]], None]) -> dict[str, Any]:
+        is_over, reached = threading.Event(), 0.0
+        threading.Thread(target=self._watch, args=(is_over,), daemon=True).start()
         with self._process as process:
             assert process.stdin and process.stdout
             try:
                 with suppress(OSError):
                     print(json.dumps(asdict(self._order)), file=process.stdin, flush=True)
                 for news in map(json.loads, process.stdout):
+                    self._idle = 0
                     if "error" in news:
                         raise RenderError(news["error"])
                     if "outcome" in news:
                         return dict(news["outcome"])
-                    started(news)
+                    if "progress" in news:
+                        reached = news["progress"]
+                    else:
+                        started(news)
                 status = process.wait()
             finally:
+                is_over.set()
                 process.kill()
+        if self._idle > self._stall_limit:
+            raise RenderError(
+                f"Csound made no progress for {self._stall_limit:g} s, near {reached:.3g} s into "
+                "the music, and was stopped. Is a loop endless? XENCS_STALL_LIMIT allows longer"
+            )
         how = signal.strsignal(-status) if status < 0 else f"status {status}"
         raise RenderError(f"Csound crashed ({how})")
 

@@ -1,7 +1,7 @@
 """The process in which a composer's code runs, so that a crash there is only an error here.
 
 It reads an Order from standard input, and answers in lines of JSON: the shape of the sound as soon
-as that is known, and then its outcome. It ends when its standard input does.
+as that is known, how far it has come, and then its outcome. It ends when its standard input does.
 """
 
 import json
@@ -9,8 +9,9 @@ import os
 import re
 import signal
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -18,6 +19,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.errors import RenderError
+from xencs.base.inputs import file_digest
 from xencs.csound import engines
 from xencs.csound.pipes import private_pipes
 from xencs.csound.process import Order
@@ -26,6 +28,7 @@ from xencs.csound.run import TO_FILE, Run
 _SILENT = 1e-6
 _NOTICE = re.compile(r"note deleted\..* undefined|ftable \d+: \w.*")
 _WARNINGS = "-m4"
+Tell = Callable[[dict[str, Any]], None]
 
 
 class _ForeignRun(Run):
@@ -34,12 +37,22 @@ class _ForeignRun(Run):
     faults = re.compile(r"INIT ERROR|PERF ERROR|note aborted|returned \d+ b")
 
     def opened(self) -> None:
-        self.files: dict[str, bool] = {}
+        self.read: dict[str, str] = {}
+        """The digest of each file, taken as it is opened."""
+        self.written: set[str] = set()
+        self.began, self.saw_a_change = time.time_ns(), False
         self.notices: dict[str, None] = {}
         self.asked_the_clock = False
-        self.csound.watch_files(
-            lambda path, writes: self.files.update({os.path.abspath(path): writes})
-        )
+        self.csound.watch_files(self._opens)
+
+    def _opens(self, name: str, writes: bool) -> None:
+        if writes:
+            self.written.add(os.path.abspath(name))
+        elif (path := os.path.abspath(name)) not in self.read:
+            self.read[path] = file_digest(path)
+            # Csound may hold the file that was there a moment before.
+            with suppress(OSError):
+                self.saw_a_change |= self.began < os.stat(path).st_ctime_ns
 
     def heard(self, news: str) -> None:
         super().heard(news)
@@ -78,14 +91,33 @@ class _Copier:
             self._out.seek(self._out.truncate(self._out.tell() + block.nbytes))
 
 
-def _play(order: Order, tell: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
+def _tell_progress(run: Run, tell: Tell, is_over: threading.Event) -> None:
+    """A buffer may take long, so the control blocks within it are watched."""
+    told = 0
+    while not is_over.wait(0.2):
+        if (frames := run.frames) != told:
+            tell({"progress": (told := frames) / run.sr})
+
+
+@contextmanager
+def _watched(run: Run, tell: Tell) -> Iterator[None]:
+    is_over = threading.Event()
+    (watcher := threading.Thread(target=_tell_progress, args=(run, tell, is_over))).start()
+    try:
+        yield
+    finally:
+        is_over.set()
+        watcher.join()
+
+
+def _play(order: Order, tell: Tell) -> dict[str, Any]:
     raw = Path(order.out).with_suffix(".csound")
     options = [*TO_FILE, _WARNINGS, *order.options, f"-o{raw}"]
     run = _ForeignRun(order.engine, options, Path(order.csd))
     if not raw.exists():
         raise RenderError("Csound stopped:\n  its options ask for no sound")
     with raw.open("rb", buffering=0) as source, open(order.out, "wb", buffering=0) as out:
-        with run:
+        with run, _watched(run, tell):
             copier, goes_on = _Copier(run, order, source, out), True
             tell({"sr": copier.sr, "channels": run.channels})
             least, patience = order.least * run.sr, order.patience * run.sr
@@ -97,7 +129,7 @@ def _play(order: Order, tell: Callable[[dict[str, Any]], None]) -> dict[str, Any
         copier.copy(last=True)
     raw.unlink()
     ours = {os.path.abspath(path) for path in (order.csd, raw)}
-    files = {path: writes for path, writes in run.files.items() if path not in ours}
+    written = run.written - ours
     return {
         "own_sr": run.sr,
         "block": run.block,
@@ -105,8 +137,9 @@ def _play(order: Order, tell: Callable[[dict[str, Any]], None]) -> dict[str, Any
         "sounded": copier.sounded,
         "peak": float(copier.peak),
         "has_ended": not goes_on,
-        "read": list(files),
-        "is_repeatable": not run.asked_the_clock and not any(files.values()),
+        "read": {path: digest for path, digest in run.read.items() if path not in ours},
+        "written": list(written),
+        "is_repeatable": not (run.asked_the_clock or written or run.saw_a_change),
         "notices": list(run.notices),
     }
 

@@ -47,6 +47,8 @@ class Orchestra:
     """What the templates draw on."""
     beside: tuple[Path, ...] = ()
     """Files that must be in the same folder as an exported .csd."""
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    """The digests of the files that it opens, from when it was written."""
 
 
 @frozen

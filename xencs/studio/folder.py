@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from xencs.base.errors import InputError, about, quote
-from xencs.base.files import noting, relative_to
+from xencs.base.files import relative_to
+from xencs.base.inputs import Inputs, noting
 from xencs.composing.sampled import fonts
 from xencs.formats.csound import STRING, expanded, uncommented
 from xencs.piece.layer import in_layer
@@ -30,17 +31,19 @@ def _is_installed(path: Path) -> bool:
     return path.suffix.lower() == ".sf2" and path in fonts.installed().values()
 
 
-class Reads(set[Path]):
+class Reads(Inputs):
     """The files that a piece reads. Each is noted before it is opened, so it can be refused."""
 
     def __init__(self, folder: Path) -> None:
         super().__init__()
         self._folder = folder
 
-    def add(self, path: Path) -> None:
-        if not Path(os.path.realpath(path)).is_relative_to(_OWN) and not _is_installed(path):
+    def add(self, name: str, digest: str | None = None) -> None:
+        path = Path(name)
+        is_ours = Path(os.path.realpath(path)).is_relative_to(_OWN) or _is_installed(path)
+        if path.is_absolute() and not is_ours and digest != "":
             check_within(self._folder, path)
-            super().add(path)
+        super().add(name, digest)
 
 
 @contextmanager

@@ -93,7 +93,7 @@ class Sounds:
         first, last = passage or (None, None)
         self.progress = 0
         told = self._while(is_wanted, passage[1] - passage[0] if passage else score.duration)
-        with confined(version.folder):
+        with confined(version.folder, version.reads):
             if piece.speakers and piece.speakers.outputs > 2:
                 piece = piece.with_(speakers="stereo")
                 score = piece.score()
@@ -120,7 +120,7 @@ class Sounds:
         began = self._turn
         told = self._while(lambda: self._turn == began)
         music = Composed(piece.layers[name].recipe, Means("auto", told), written=tracks[turn].score)
-        with confined(version.folder), closing(music):
+        with confined(version.folder, version.reads), closing(music):
             data = _png(music.sound)
         with self._lock:
             self._pictures[key] = data

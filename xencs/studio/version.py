@@ -1,6 +1,5 @@
 """One text of the piece, read and composed: or the fault that stops it."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +18,6 @@ def fault(error: XencsError) -> dict[str, Any]:
     return {"text": str(error), "cause": str(error), "key": "", "layer": None}
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
-    with suppress(OSError):
-        return path.stat().st_mtime_ns, path.stat().st_size
-    return None
-
-
 class Version:
     """`seed` stands in where the file has none. A piece with no layer has no score and no error."""
 
@@ -34,15 +27,15 @@ class Version:
         self.made: tuple[Piece, Score] | None = None
         self.error: dict[str, Any] | None = None
         self.warnings: list[str] = []
-        reads = Reads(self.folder)
+        self.reads = Reads(self.folder)
+        """Its renders add the files that Csound opens."""
         try:
-            with confined(self.folder, reads), collected_warnings() as self.warnings:
+            with confined(self.folder, self.reads), collected_warnings() as self.warnings:
                 parse_toml(text, path.name)
                 self.draft = Draft(text)
                 self._compose({"seed": seed} | self.draft.values(None))
         except XencsError as error:
             self.error = fault(error)
-        self._stamps = {file: _stamp(file) for file in reads}
 
     def _compose(self, values: dict[str, Any]) -> None:
         stored.check_format(values.pop("xencs", stored.FORMAT))
@@ -53,4 +46,4 @@ class Version:
 
     def is_current(self, text: str) -> bool:
         """Whether neither the text nor a file that it names has changed."""
-        return text == self.text and all(_stamp(f) == was for f, was in self._stamps.items())
+        return text == self.text and self.reads.hold()

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 from xencs.base.arrays import Floats
 from xencs.base.errors import hushed, warn
 from xencs.base.files import slug
+from xencs.base.inputs import file_digest
 from xencs.composing.recipe import Recipe
 from xencs.csound import engines
 from xencs.csound.clock import Clock
 from xencs.piece import stored
-from xencs.score import Score
+from xencs.score import Program, Score
 from xencs.score.figure import Panel, Spectrogram
 from xencs.score.sound import Sound
 from xencs.take import exporting
 from xencs.take.mix import Request, Signal, edges_of, most_frames
-from xencs.take.music import Means, Music, frames_of, passage_name
+from xencs.take.music import SILENT, Means, Music, frames_of, passage_name
 from xencs.take.scratch import in_scratch
-from xencs.take.stems.cache import file_digest
 from xencs.take.stems.stem import Crew, Stem
 
 if TYPE_CHECKING:
@@ -96,6 +96,11 @@ class Composed(Music):
         music = Composed(recipe, self.means, written=written)
         music._workshop = self.workshop
         return music
+
+    @property
+    def is_closed(self) -> bool:
+        sources = (each.source for each in self.written.scores())
+        return all(source.is_closed for source in sources if isinstance(source, Program))
 
     def facts(self) -> dict[str, Any]:
         score = self._playable or self.written
@@ -205,7 +210,7 @@ class Composed(Music):
 class _Layer(Composed):
     def _judge(self, peak: float) -> None:
         """A layer may well be silent in a passage."""
-        if peak:
+        if peak >= SILENT:
             super()._judge(peak)
 
     def close(self) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from xencs.base.files import slug
 from xencs.base.frozen import frozen
+from xencs.base.inputs import key_of
 from xencs.csound import program
 from xencs.csound.clock import Clock
 from xencs.csound.writer import Script
@@ -14,7 +15,6 @@ from xencs.score.sound import Sound
 from xencs.take.linked import playing
 from xencs.take.mix import Request, Signal, edges_of, most_frames, with_ring
 from xencs.take.recorder import Recorder
-from xencs.take.stems.cache import key_of
 from xencs.take.stems.stem import Crew
 from xencs.take.stems.workshop import Workshop
 

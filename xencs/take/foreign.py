@@ -10,7 +10,7 @@ import numpy as np
 
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
-from xencs.base.errors import InputError, RenderError, about
+from xencs.base.errors import InputError, RenderError, about, at
 from xencs.base.files import decode, read_bytes, read_text, slug
 from xencs.base.frozen import frozen
 from xencs.composing.recipe import FINISH, PASSAGE, Recipe
@@ -47,7 +47,12 @@ class File:
         text = decode(data := read_bytes(path, limits.CSD_BYTES))
         if not re.search("(?i)<CsoundSynthesi[sz]er>", text):
             raise InputError("there is no <CsoundSynthesizer> tag in it", place=str(path))
-        return File(path, Code(text, (Origin(1, str(path), 1),)), text.encode() == data)
+        source = Code(text, (Origin(1, str(path), 1),))
+        if "<cabbage>" in text.lower() and (orchestra := csound.element(text, "CsInstruments")):
+            with at(path):
+                first = text.find("\n", orchestra.start(1)) + 1
+                source = csound.outside_cabbage(source, first, text, orchestra[1])
+        return File(path, source, source.text.encode() == data)
 
     @staticmethod
     def pair(orc: Path, sco: Path) -> "File":
@@ -134,6 +139,18 @@ class Foreign(Music):
         music._workshop = self.workshop
         return music
 
+    @property
+    def is_closed(self) -> bool:
+        return csound.is_closed(self._file.source.text)
+
+    def _why_silent(self) -> str:
+        code = csound.uncommented(self._file.source.text, strings=False)
+        wanted = csound.live_inputs(code) | ({"MIDI"} if "--midi-key" in code else set())
+        if not wanted:
+            return ""
+        cure = "; xencs instrument can give it notes" if "MIDI" in wanted else ""
+        return f": it waits for {' or '.join(sorted(wanted))}, which a render does not have{cure}"
+
     def facts(self) -> dict[str, Any]:
         return {"seed": None}
 
@@ -163,7 +180,7 @@ class Foreign(Music):
         if not outcome["has_ended"] and self._longest == math.inf:
             late = f"it plays past the limit of {limits.SECONDS:,} seconds; give --duration"
             raise InputError(_NEVER if self._is_open_ended else late, place=place)
-        self.workshop.files.update(map(Path, outcome["read"]))
+        self.workshop.inputs.update(outcome["inputs"])
         for notice in outcome["notices"]:
             self.workshop.notices["main", f"{place}: Csound says: {notice}"] = None
 

@@ -14,13 +14,13 @@ import numpy as np
 from xencs.base import limits
 from xencs.base.arrays import Floats
 from xencs.base.cores import read_ahead
+from xencs.base.inputs import key_of
 from xencs.csound.clock import Clock
 from xencs.csound.stretches import stretches
 from xencs.effects.placing import add_placed
 from xencs.score import Mix, Program, Recording, Score, Synthesis, Track
 from xencs.score.chain import Process, tail_of
 from xencs.score.sources import whole_blocks
-from xencs.take.stems.cache import key_of
 from xencs.take.stems.stem import Stem, SynthesisStem
 from xencs.take.stems.workshop import Workshop
 

@@ -13,8 +13,9 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, RenderError, XencsError, quote, warn
-from xencs.base.files import note_read, slug
+from xencs.base.files import slug
 from xencs.base.frozen import frozen
+from xencs.base.inputs import note_digests
 from xencs.composing.recipe import Recipe
 from xencs.csound import engines
 from xencs.effects.levelling import Level, Reading, find
@@ -27,6 +28,8 @@ from xencs.take.stems.workshop import Workshop
 
 Progress = Callable[[float], None]
 """Told the seconds of sound made so far."""
+SILENT = 1e-9
+"""Effects add a trace of noise, to keep their sums quick."""
 
 
 @frozen
@@ -144,6 +147,11 @@ class Music(ABC):
         return ""
 
     @property
+    @abstractmethod
+    def is_closed(self) -> bool:
+        """Whether it depends on nothing but its recipe and the files that it is seen to read."""
+
+    @property
     def has_sound(self) -> bool:
         return self._sound is not None
 
@@ -231,24 +239,26 @@ class Music(ABC):
                 sound = self._levelled(recorder) if self.is_levelled else self._performed(recorder)
             finally:
                 self._end_recorder()
+                note_digests(self.workshop.inputs.digests)
             self._report(sound)
             self._sound = sound
         return self._sound
 
     def _report(self, sound: Sound) -> None:
         self.workshop.cache.trim()
-        for path in self.workshop.files:
-            note_read(path)
         for layer, notice in self.workshop.notices:
             warn(notice if layer == "main" else f"layer {quote(layer)}: {notice}")
         self.workshop.notices.clear()
         self._judge(sound.peak)
 
+    def _why_silent(self) -> str:
+        return ""
+
     def _judge(self, peak: float) -> None:
         if not math.isfinite(peak):
             raise RenderError("Csound's output holds samples that are not numbers")
-        if not peak:
-            warn("the take is silent")
+        if peak < SILENT:
+            warn(f"the take is silent{self._why_silent()}")
         if peak > 1:
             over = math.ceil(decibels(peak) * 10) / 10
             warn(

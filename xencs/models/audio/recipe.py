@@ -12,7 +12,8 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at, warn
-from xencs.base.files import locate, note_read, table
+from xencs.base.files import locate, table
+from xencs.base.inputs import note_read
 from xencs.base.kinds import Kind
 from xencs.composing.recipe import Recipe, param
 from xencs.formats.audio.reader import Shape, shape_of

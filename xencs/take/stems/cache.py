@@ -15,41 +15,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import xxhash
-
 from xencs.base import limits
 from xencs.base.errors import InputError, quote
 from xencs.base.files import PARTIAL, cache_folder
 from xencs.base.frozen import frozen
+from xencs.base.inputs import checksum
 
 _ENDING = ".stem"
 _FOOT = struct.Struct("<Q16s")
 """The length of the facts, and the checksum."""
 _ABANDONED = 3600
 """Seconds after which a half-written entry is taken to have lost its process."""
-
-
-def key_of(*makings: str) -> str:
-    return xxhash.xxh3_128_hexdigest("\0".join(makings).encode(errors="surrogateescape"))
-
-
-def checksum(file: BinaryIO, size: int) -> bytes:
-    """Of so many bytes from a file's start."""
-    state, space = xxhash.xxh3_128(), memoryview(bytearray(1 << 18))
-    file.seek(0)
-    while size > 0 and (count := file.readinto(space[:size])):  # type: ignore[attr-defined]
-        state.update(space[:count])
-        size -= count
-    return state.digest()
-
-
-def file_digest(path: Path | str) -> str:
-    """Of its contents; empty if it cannot be read."""
-    try:
-        with open(path, "rb") as file:
-            return checksum(file, os.fstat(file.fileno()).st_size).hex()
-    except OSError:
-        return ""
 
 
 def size_limit() -> int:

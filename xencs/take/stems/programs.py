@@ -11,12 +11,13 @@ import numpy as np
 from xencs.base import limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import RenderError, quote
+from xencs.base.inputs import Inputs, searched_folders
 from xencs.csound import program
 from xencs.csound.process import CsoundProcess, Order
+from xencs.formats.csound import strings
 from xencs.score import Program, Score
 from xencs.score.code import Code
 from xencs.score.sources import whole_blocks
-from xencs.take.stems.cache import file_digest
 from xencs.take.stems.stem import WORTH_FINISHING, Stem
 from xencs.take.stems.workshop import Workshop
 
@@ -31,10 +32,29 @@ class ProcessStem(Stem):
     _process: CsoundProcess | None = None
 
     def _run(self, order: Order, source: Code) -> dict[str, Any]:
+        """The outcome's `inputs` are the files that it opened, and any others that it names.
+
+        Some opcodes open a file without saying so, and a file that is missing may yet be made.
+        """
+        inputs = Inputs()
+        inputs.add_sought(strings(source.text), order.folder)
         self._process = CsoundProcess(order)
         if self.is_stopped:
             self._process.stop()
-        return self._process.outcome(source, self._started)
+        try:
+            outcome = self._process.outcome(source, self._started)
+        except RenderError:
+            self.workshop.inputs.update(inputs.digests)
+            raise
+        inputs.update(outcome["read"])
+        for folder in (Path.cwd(), *(Path(order.folder, each) for each in searched_folders())):
+            found_there = (
+                path for path in map(Path, outcome["read"]) if path.is_relative_to(folder)
+            )
+            inputs.add_sought((str(path.relative_to(folder)) for path in found_there), order.folder)
+        for path in outcome["written"]:
+            inputs.digests.pop(path, None)
+        return outcome | {"inputs": inputs.digests}
 
     def _started(self, shape: Mapping[str, int]) -> None:
         self.channels = shape["channels"]
@@ -64,7 +84,7 @@ class ProgramStem(ProcessStem):
         return self._text, str(self._score.sr), str(self._program.folder)
 
     def _accepts(self, facts: Mapping[str, Any]) -> bool:
-        return all(file_digest(path) == mark for path, mark in facts["files"].items())
+        return "inputs" in facts and Inputs(facts["inputs"]).hold()
 
     def _started(self, shape: Mapping[str, int]) -> None:
         if shape["channels"] != self.channels:
@@ -102,6 +122,7 @@ class ProgramStem(ProcessStem):
         frames = frames if outcome["own_sr"] == score.sr else max(frames, score.frames)
         if not self._is_cut:
             os.truncate(path, 4 * self.channels * frames)
+        is_sure = outcome["is_repeatable"] and Inputs(outcome["inputs"]).hold()
         notices = [f"Csound says: {notice}" for notice in outcome["notices"]]
         if is_endless and not any(part.lingers for part in score.parts):
             notices.append(
@@ -113,14 +134,14 @@ class ProgramStem(ProcessStem):
             "own_sr": outcome["own_sr"],
             "peak": outcome["peak"],
             "notices": notices,
-            "files": {file: file_digest(file) for file in outcome["read"]},
+            "inputs": outcome["inputs"],
             "is_whole": not self._is_cut,
-            "is_lasting": own.is_closed and outcome["is_repeatable"] and not outcome["notices"],
+            "is_lasting": own.is_closed and is_sure and not outcome["notices"],
         }
 
     def finish(self) -> None:
         super().finish()
-        self.workshop.files.update(map(Path, self.facts["files"]))
+        self.workshop.inputs.update(self.facts["inputs"])
         for notice in self.facts["notices"]:
             self.workshop.notices[self.layer, notice] = None
 

@@ -14,8 +14,10 @@ import numpy as np
 from xencs.base.arrays import Floats
 from xencs.base.cores import cores
 from xencs.base.errors import RenderError
+from xencs.base.inputs import Inputs
 from xencs.csound import run
 from xencs.csound.stretches import Stretch
+from xencs.score import Synthesis
 from xencs.take.scratch import in_scratch
 from xencs.take.stems.cache import Cache
 from xencs.take.stems.workshop import Workshop
@@ -172,7 +174,9 @@ class SynthesisStem(Stem):
                 pass
         csd.unlink()
         is_whole = path.stat().st_size >= 4 * self.channels * self._stretch.frames
-        return {"is_whole": is_whole, "is_lasting": True}
+        source = self._stretch.whole.score.source
+        inputs = source.orchestra.inputs if isinstance(source, Synthesis) else {}
+        return {"is_whole": is_whole, "is_lasting": Inputs(inputs).hold()}
 
 
 class Crew:

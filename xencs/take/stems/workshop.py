@@ -1,13 +1,13 @@
 """Where one take's stems are made, and what has happened there."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from xencs import __version__
+from xencs.base.inputs import Inputs, key_of
 from xencs.csound import engines
 from xencs.csound.writer import Writer
 from xencs.take.scratch import Scratch
-from xencs.take.stems.cache import Cache, key_of
+from xencs.take.stems.cache import Cache
 
 
 @dataclass
@@ -18,8 +18,8 @@ class Workshop:
     cache: Cache
     own_cache: Cache
     """For stems that stand for this take only."""
-    files: set[Path] = field(default_factory=set)
-    """Those that a composer's code has read."""
+    inputs: Inputs = field(default_factory=Inputs)
+    """The files that a composer's code has read or looked for."""
     notices: dict[tuple[str, str], None] = field(default_factory=dict)
     """What the user should hear of, by layer."""
     rendered: dict[str, None] = field(default_factory=dict)
