@@ -3,9 +3,11 @@
 import warnings
 
 import pytest
+import soundfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from xencs import Piece
 from xencs.base import kinds
 from xencs.base.errors import InputError, XencsWarning, suggest
 from xencs.models import MODELS, recipe_class
@@ -137,3 +139,64 @@ def test_only_a_near_name_is_suggested():
         assert suggest(typed, names) == f'did you mean "{meant}"?'
     for typed in ("stereo", "scheme", "strata", "template"):
         assert suggest(typed, names).startswith("choose from")
+
+
+@pytest.mark.parametrize(
+    ("model", "values"),
+    [
+        ("knet", {"level": "sine(0, 1, 1:30)"}),
+        ("walk", {"pace": "1:30"}),
+        ("gendy", {"field": "cycle(2, 1:30)", "duration": 0.1}),
+    ],
+)
+def test_minutes_and_seconds_are_never_quietly_a_range(model, values):
+    with pytest.warns(XencsWarning, match=r"write 90s for the time, or uniform\(1, 30\) for the"):
+        (recipe := make(model, **values)).score()
+    from_data(to_data(recipe)).score()
+
+
+def test_unless_they_would_outlast_the_music():
+    make("walk", phrase="6:12", pace="1:2", duration=370).score()
+    with pytest.warns(XencsWarning, match="write 372s"):
+        make("walk", phrase="6:12", pace=9, duration=372).score()
+
+
+def test_where_no_range_may_stand_they_are_a_time():
+    assert Stream.read("hold(circle(1:30), 0:02)") == Stream.read("hold(circle(90), 2)")
+    assert Stream.read("line([0, 1], times=[0, 1:30])") == Stream.read(
+        "line([0, 1], times=[0, 90])"
+    )
+
+
+@pytest.mark.parametrize("text", ["line(1%, 60%)", "line(1 %, 60 %)%", "line(1, 60)%"])
+def test_each_value_of_a_stream_may_be_a_percentage(text):
+    assert make("gendy", time_step=text).stored()["time_step"] == ["line([1, 60])%"]
+    assert make("gendy", time_step="line(0, 9%)").time_step[0].relative
+    with pytest.raises(InputError, match="mixes percentages with plain sizes"):
+        make("gendy", time_step="line(1%, 60)")
+
+
+def test_an_unknown_key_gets_its_nearest_neighbours():
+    with pytest.raises(
+        InputError, match=r"unknown key; the nearest of the \d+ are (\w+, ){4}\w+$"
+    ) as error:
+        make("gendy", step_of_time=1)
+    assert "time_step" in str(error.value) or "amp_step" in str(error.value)
+
+
+def test_only_streams_are_searched_for_layers():
+    soundfile.write("top layer(2).wav", [0.1] * 99, 44100)
+    code = "instr 1\n out diskin2:a(strget(p4)) ; layer(3)\nendin\n"
+    layers = {
+        "a": {"model": "audio", "file": "top layer(2).wav"},
+        "b": {"model": "knet", "title": "layer(4)", "effects": "lowpass(layer(c, frequency))"},
+        "c": {"model": "instrument", "orc": code, "fields": {"file": "top layer(2).wav"}},
+        "d": {
+            "model": "gendy",
+            "time_step": "layer(b)%",
+            "freq": "layer(c):900",
+            "pan": "layer(a)",
+        },
+    }
+    needs = {name: layer.needs() for name, layer in Piece(layers=layers).layers.items()}
+    assert needs == {"a": set(), "b": {"c"}, "c": set(), "d": {"a", "b", "c"}}

@@ -114,8 +114,8 @@ def _is_near(typed: str, meant: str) -> bool:
     return _slips(typed, meant) <= min((len(long) + 1) // 4, 2)
 
 
-def suggest(word: object, choices: Iterable[str]) -> str:
-    """The cure for an unknown word: a name that is near it, or else the choices.
+def suggest(word: object, choices: Iterable[str], most: int = 40) -> str:
+    """The cure for an unknown word: a name that is near it; or the choices; or some of them.
 
     >>> suggest("screns", ["screens", "start"])
     'did you mean "screens"?'
@@ -127,7 +127,10 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     for candidate in get_close_matches(typed, by_lower, n=5):
         if _is_near(typed, candidate):
             return f'did you mean "{by_lower[candidate]}"?'
-    return "choose from " + ", ".join(options[:40]) + (", …" if len(options) > 40 else "")
+    if len(options) <= most:
+        return "choose from " + ", ".join(options)
+    nearest = get_close_matches(typed, by_lower, n=5, cutoff=0)
+    return f"the nearest of the {len(options)} are " + ", ".join(map(by_lower.__getitem__, nearest))
 
 
 def pointing(cause: str, text: str, index: int, cure: str) -> InputError:

@@ -1,16 +1,16 @@
 """A layer: one model's recipe, and its place in a piece."""
 
-import json
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
 from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, quote
 from xencs.base.files import plain_key, table
 from xencs.base.kinds import Kind
+from xencs.base.parameters import Parameters
 from xencs.composing.recipe import FINISH, PASSAGE, Recipe
 from xencs.models import recipe_class
 from xencs.theory.streams.core import Stream
@@ -136,18 +136,28 @@ class Layer:
 
     def needs(self) -> set[str]:
         """The layers that it follows, or that its streams listen to."""
-
-        def texts(data: Any) -> Iterator[str]:
-            if isinstance(data, str):
-                yield data
-            elif isinstance(data, list | dict):
-                for key in data if isinstance(data, dict) else range(len(data)):
-                    yield from texts(data[key]) if key != "orc" else ()
-
-        pattern = r'\blayer\(("(?:[^"\\]|\\.)*"|[\w#]+)'
-        found = (name for text in texts(self.stored()) for name in re.findall(pattern, text))
-        names = {json.loads(name) if name[0] == '"' else name for name in found}
+        values = dict(self.recipe) | {key: getattr(self, key) for key in PLACING}
+        keys = (key for key, stored in self.stored().items() if "layer(" in str(stored))
+        streams = [each for key in keys for each in _streams(values[key])]
+        streams += [Stream.read(values["notes"])] if isinstance(values.get("notes"), str) else []
+        names = {each.arguments[0] for each in streams if each.name == "layer"}
         return names | ({self.after} if self.after else set())
+
+
+def _streams(value: Any) -> Iterator[Stream]:
+    """All those within a parameter. A file's name, or any other text, has none."""
+    members: Iterable[Any] = ()
+    if isinstance(value, Stream):
+        yield value
+        members = value.inner()
+    elif isinstance(value, Mapping | Parameters):
+        members = dict(value).values()
+    elif isinstance(value, list | tuple):
+        members = value
+    elif is_dataclass(value):
+        members = (getattr(value, field.name) for field in fields(value) if field.compare)
+    for member in members:
+        yield from _streams(member)
 
 
 def _refuse_shared(keys: Collection[str]) -> None:

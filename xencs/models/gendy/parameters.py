@@ -1,5 +1,6 @@
 """The kinds of value that only GENDY has."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, quote
 from xencs.base.kinds import Kind
 from xencs.theory.streams.core import Stream
-from xencs.theory.streams.parameter import Varying, each_voice, varying
+from xencs.theory.streams.parameter import Varying, each_voice, listed, varying
 from xencs.theory.streams.random import LAW
 from xencs.theory.streams.syntax import split
 
@@ -76,6 +77,17 @@ def barriers(kind: Varying) -> Kind:
     return Kind(read_all, "LO:HI~", several.store, kind.schema, kind.limit)
 
 
+def _without_percent(text: str) -> str:
+    """The sign may follow the whole stream, or each of its values."""
+    bare = re.sub(r"\s*%", "", text)
+    if text.rstrip().index("%") < len(text.rstrip()) - 1:
+        # A unit stands in for the sign, to show which values have it.
+        marked = Stream.read(re.sub(r"\s*%", "s", re.sub(r"\)\s*%", ")", text)))
+        if any(each.unit != "s" and each.constant() for each in listed(marked)):
+            raise InputError(f"{quote(text)} mixes percentages with plain sizes; give all a %")
+    return bare
+
+
 @dataclass(frozen=True, slots=True)
 class Amount:
     """A size in samples or in amplitude, or a percentage of the space that it moves in."""
@@ -87,8 +99,8 @@ class Amount:
     def read(value: Any) -> "Amount":
         if isinstance(value, Amount):
             return value
-        relative = isinstance(value, str) and value.rstrip().endswith("%")
-        return Amount(SIZE.read(value.rstrip()[:-1] if relative else value), relative)
+        relative = isinstance(value, str) and "%" in value
+        return Amount(SIZE.read(_without_percent(value) if relative else value), relative)
 
     def stored(self) -> str | float:
         return f"{self.stream}%" if self.relative else self.stream.stored()

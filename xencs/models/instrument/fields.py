@@ -19,7 +19,9 @@ from xencs.theory.streams.syntax import split
 
 _TAKEN = ("start", "duration", "instrument", "label", "part", "layer")
 _COLUMNS = "amplitude|frequency|pitch|pan|glide"
-_FILE = re.compile(r"[\w ./~-]*[^\W\d][\w ./-]*\.[A-Za-z]\w{1,4}|\d+\.(?:wav|aiff?|flac|ogg|mp3)")
+_FILE = re.compile(
+    r"[\w ./~()-]*[^\W\d][\w ./()-]*\.[A-Za-z]\w{1,4}|\d+\.(?:wav|aiff?|flac|ogg|mp3)"
+)
 
 
 def _word(quoted: str) -> str:

@@ -122,7 +122,7 @@ def _of_text(value: str) -> AbstractScale | IntervalNetwork:
         return of_sieve(SIEVE.read(formula), unit or 1)
     cure = suggest(value, [*library.NAMES, *NETWORKS, *NAMED, *archive()])
     if not archive():
-        cure += ". For the Scala archive: pip install 'xencs[notation]'"
+        cure += '. For the Scala archive: pip install "xencs[notation]"'
     raise InputError(f"there is no scale {quote(value)}; {cure}")
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from xencs.base import commas, kinds, limits, units
 from xencs.base.arrays import Floats
-from xencs.base.errors import InputError, at, quote, suggest
+from xencs.base.errors import InputError, at, quote, suggest, warn
 from xencs.base.kinds import Kind
 from xencs.theory.chance import Chance
 from xencs.theory.note_names import is_foreign
@@ -85,6 +85,8 @@ class Stream:
     arguments: tuple[Any, ...]
     unit: str = field(default="", compare=False)
     """What a constant was typed in, so that a parameter can tell whether it belongs."""
+    clock: str = field(default="", compare=False)
+    """How a range was typed, if that is also minutes and seconds, as 1:30 is."""
 
     @staticmethod
     def read(value: Any) -> "Stream":
@@ -147,6 +149,14 @@ class Stream:
         if isinstance(value, Pitch):
             return round(value.frequency, 6) if in_hertz else value.midi
         return float(value)
+
+    def warn_of_clock(self, longest: float = np.inf) -> None:
+        """For a stream of times. Released pieces have such ranges, so they stay ranges."""
+        if self.clock and kinds.time(self.clock) <= longest:
+            cure = f"write {kinds.time(self.clock):g}s for the time, or {self} for the range"
+            warn(f"{self.clock} is read as a range of seconds, not minutes and seconds; {cure}")
+        for stream in self.inner():
+            stream.warn_of_clock(longest)
 
     def inner(self) -> list["Stream"]:
         """The streams directly inside this one."""
@@ -254,7 +264,7 @@ def _shallow(stream: Stream) -> Stream:
 def _literal(stored: Any, kind: Kind) -> str:
     if isinstance(stored, list):
         return f"[{', '.join(_literal(member, kind) for member in stored)}]"
-    if isinstance(stored, numbers.Real) or kind in (VALUE, VALUES):
+    if isinstance(stored, numbers.Real) or kind.metavar in (VALUE.metavar, VALUES.metavar):
         return kinds.word(stored)
     plain = re.fullmatch(r"[A-Za-z][\w#]*", stored)
     return stored if plain else json.dumps(stored, ensure_ascii=False)
@@ -290,6 +300,13 @@ def parameters(name: str) -> tuple[tuple[str, Kind, Any], ...]:
     return tuple((each.name, each.annotation.__metadata__[0], each.default) for each in given)
 
 
+def _as_time(value: Any) -> Any:
+    """Where no range may stand, 1:30 can only be a time."""
+    if isinstance(value, list | tuple):
+        return list(map(_as_time, value))
+    return value.clock or value if isinstance(value, Stream) else value
+
+
 def stream(opener: Callable[Concatenate[Draw, P], Reader]) -> Callable[P, Stream]:
     """Turn a function that opens a reader into one that checks its arguments and gives a Stream.
 
@@ -314,6 +331,7 @@ def stream(opener: Callable[Concatenate[Draw, P], Reader]) -> Callable[P, Stream
         for key, kind, default in expected:
             with at(f"{name}({key})"):
                 value = bound.get(key, default)
+                value = _as_time(value) if kind.metavar.startswith("TIME") else value
                 values.append(None if value is None is default else kind.read(value))
         result = _shallow(Stream(name, tuple(values)))
         with at(f"{name}()"):

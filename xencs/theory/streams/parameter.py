@@ -18,6 +18,8 @@ from xencs.theory.streams.syntax import split
 T = TypeVar("T")
 _CALL = re.compile(r"[a-z]{4}\s*\(")
 """A stream's name and its bracket; not a pitch such as C(-1)."""
+_ANY_LENGTH = 300
+"""Seconds that might be meant for a time, even in music that is shorter."""
 _LISTS = ("cycle", "oscillate", "choose", "shuffle", "wander", "markov", "line")
 
 
@@ -30,19 +32,21 @@ class Varying(Kind):
     in_hertz: bool = False
 
     def open(self, stream: Stream, draw: Draw, *names: str | int) -> Reader:
+        if self.metavar.startswith("TIME"):
+            stream.warn_of_clock(max(draw.duration, _ANY_LENGTH))
         reader = replace(draw, in_hertz=self.in_hertz).open(stream, *names)
         return lambda times: np.clip(reader(times), self.low, self.high)
 
 
-def _listed(stream: Stream) -> Iterator[Stream]:
+def listed(stream: Stream) -> Iterator[Stream]:
     """The constants that a stream gives as they are."""
     if not stream.name:
         yield stream
     elif stream.name == "hold":
-        yield from _listed(stream.arguments[0])
+        yield from listed(stream.arguments[0])
     elif stream.name in _LISTS:
         for member in stream.arguments[0]:
-            yield from _listed(member)
+            yield from listed(member)
 
 
 def _units_in(stream: Stream) -> set[str]:
@@ -54,7 +58,7 @@ def _check_units(stream: Stream, unit: str, is_pitched: bool) -> None:
     if strange := sorted(_units_in(stream) & {"bpm", "dB"} - {unit}):
         raise InputError(f"takes {wanted}, not {units.MEASURES[strange[0]]}")
     # Times and frequencies are numbers in any stream, so these can only be warned of.
-    for member in _listed(stream):
+    for member in listed(stream):
         if member.unit not in ("", "Hz" if is_pitched else unit):
             taken = f"{member.constant(unit == 'Hz'):g}"
             warn(f"{units.MEASURES[member.unit]} is given for {wanted}, and is read as {taken}")
@@ -62,7 +66,7 @@ def _check_units(stream: Stream, unit: str, is_pitched: bool) -> None:
 
 
 def _warn_of_clipping(stream: Stream, low: float, high: float, unit: str) -> None:
-    for member in _listed(stream):
+    for member in listed(stream):
         value = member.constant(unit == " Hz")
         if value is not None and not low <= value <= high:
             bound = kinds.show(low if value < low else high)

@@ -1,16 +1,25 @@
 """Streams that follow the clock, or another stream."""
 
-from typing import Annotated
+from dataclasses import replace
+from typing import Annotated, Any
 
 import numpy as np
 
 from xencs.base import kinds, units
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError
-from xencs.theory.streams.core import Draw, Reader, Value, Values, stream
+from xencs.theory.streams.core import VALUE, Draw, Reader, Stream, Value, Values, stream
 from xencs.theory.streams.lists import pick_from
 
 Period = Annotated[float, kinds.seconds(1e-5)]
+
+
+def _read_periods(value: Any) -> Stream:
+    (periods := Stream.read(value)).warn_of_clock()
+    return periods
+
+
+_PERIODS = replace(VALUE, read=_read_periods)
 
 
 @stream
@@ -39,7 +48,7 @@ def sine(
     draw: Draw,
     low: Value,
     high: Value,
-    period: Value,
+    period: Annotated[Any, _PERIODS],
     phase: Annotated[float, kinds.FRACTION] = 0,
 ) -> Reader:
     """A wave from `low` to `high` and back every `period` seconds."""

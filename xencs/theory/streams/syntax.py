@@ -4,6 +4,7 @@ import json
 import operator
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from xencs.base import kinds, limits, units
@@ -62,7 +63,10 @@ class _Parser:
         limits.check(self.depth, limits.NESTING + 1, "levels of brackets")
         value = self.chain("+-")
         if self.take(":"):
-            value = self.function("uniform")(value, self.chain("+-"))
+            ends = value, self.chain("+-")
+            value, typed = self.function("uniform")(*ends), "{}:{}".format(*ends)
+            if re.fullmatch(r"\d{1,3}:[0-5]\d(\.\d+)?", typed):
+                value = replace(value, clock=typed)
         self.depth -= 1
         return value
 
