@@ -66,6 +66,7 @@ MOVED = {then + n: now + n for (then, now), names in _KEPT.items() for n in name
     "take.hearing": "take.analysis",
     "take.level": "effects.levelling",
     "take.room": "effects.room",
+    "take.scratch": "base.scratch",
     "take.settling": "take.full_scale",
     "tartyp": "theory.grammars",
     "tartyp.picture": "models.tartyp.picture",

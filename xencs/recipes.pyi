@@ -1131,7 +1131,7 @@ class St(_St):
     ) -> None: ...
 
 class Notes(_Notes):
-    """Your own notes: a .csv or .json of events, a MIDI file or MusicXML.
+    """Your own notes: a table of events, a MIDI file or MusicXML.
 
     Args:
         file: a table needs only start, duration and pitch
@@ -1295,7 +1295,7 @@ class Instrument(_Instrument):
         notes: or the notes of a file, or in a piece of layer(NAME)
         fields: p4 onwards; else as in its own score. Pitches come as Hz, or as MIDI numbers in
             a field named pitch (may be a stream)
-        always: instruments that run throughout, such as a reverb
+        always: instruments that run throughout, such as a reverb; else those that it needs
         tail: after the last note's end; longer if it still rings (0 to 600 s)
         full_scale: its 0dbfs, if it sets none: 1 or 32768; else found by a trial (1e-06 to
             2147483648)

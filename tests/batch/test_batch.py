@@ -218,3 +218,26 @@ def test_a_batch_writes_every_format_that_a_take_does(xencs):
     assert set(manifest()["k-1"]["files"]) == {f"k-1{ending}" for ending in WRITERS}
     assert set(x.Knet().formats()) == set(WRITERS)
     assert Path("out/k-1.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_batch_whose_last_worker_dies_says_so_and_ends(xencs, monkeypatch):
+    monkeypatch.setattr("xencs.batch.pool._RESTART", 1)
+    script = (
+        "import time\nfrom distributed import LocalCluster\n"
+        "with LocalCluster(n_workers=1, threads_per_worker=1, host='127.0.0.1',"
+        " dashboard_address='127.0.0.1:0') as cluster:\n"
+        "    print(cluster.scheduler_address, flush=True)\n"
+        "    while not cluster.scheduler.tasks: time.sleep(0.01)\n"
+        "    cluster.scale(0); input()"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdin=-1, stdout=-1, stderr=-3, text=True
+    ) as far:
+        try:
+            told = xencs(
+                "batch a.toml --seeds 1:9 --out-dir out --scheduler", far.stdout.readline().strip()
+            )
+        finally:
+            far.communicate("\n", timeout=60)
+    assert told.status == 1 and "has no workers left" in told.err
+    assert len(manifest()) == 9 and manifest()["a-9"]["status"] == "failed"

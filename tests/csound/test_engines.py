@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from xencs.base import scratch
 from xencs.csound import diagnosis as trouble
 from xencs.csound import engines
-from xencs.take import scratch
 
 COMMAND = [sys.executable, "-m", "xencs"]
 

@@ -169,3 +169,10 @@ def test_a_file_that_is_not_toml_is_left_alone():
     with pytest.raises(InputError):
         session.reroll("a")
     assert written() == broken
+
+
+@pytest.mark.parametrize("value", [None, "other"])
+def test_a_dotted_key_goes_whole(value):
+    draft = Draft('layers.a.model = "instrument"\nlayers.a.fields.x = 1\nlayers.a.fields.y = 2\n')
+    draft.set("a", "fields", value)
+    assert tomllib.loads(draft.text())["layers"]["a"].get("fields") == value

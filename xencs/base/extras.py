@@ -12,7 +12,7 @@ _EXTRAS |= {"python_calamine": "spreadsheets"}
 
 
 def lacking(package: str, purpose: str) -> InputError:
-    cure = f"pip install 'xencs[{_EXTRAS[package]}]'"
+    cure = f'pip install "xencs[{_EXTRAS[package]}]"'  # Windows' own shell knows no other quotes.
     return InputError(f"{purpose} needs {package}, which is not installed: {cure}")
 
 

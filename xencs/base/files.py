@@ -5,18 +5,20 @@ import errno
 import os
 import re
 import stat
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from xencs.base import limits
+from xencs.base import leftovers, limits
 from xencs.base.errors import InputError, RenderError, XencsError, quote, suggest, warn
 from xencs.base.inputs import note_read
 
 PathLike = str | os.PathLike[str]
 PARTIAL = ".xencs-partial"
+_LOCKS_OPEN_FILES = sys.platform == "win32"
 
 _folder: ContextVar[Path] = ContextVar("folder", default=Path())
 # A Windows path's backslashes, and what TOML's double quotes or Python make of them.
@@ -146,7 +148,9 @@ def table(data: object, keys: Iterable[str] | None = None, needs: str = "") -> d
     for given, value in data.items():
         key = plain_key(given)
         if known is not None and key not in known:
-            raise InputError(f"unknown key; {suggest(key, known)}", key=quote(str(given))[1:-1])
+            raise InputError(
+                f"unknown key; {suggest(key, known, most=12)}", key=quote(str(given))[1:-1]
+            )
         if key in result:
             raise InputError("is given twice", key=key)
         result[key] = value
@@ -164,7 +168,20 @@ def write_error(path: Path, error: OSError) -> XencsError:
     """A full disk is a failed render; any other refusal is a bad choice of path."""
     if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EIO, getattr(errno, "EDQUOT", 0)):
         return RenderError(f"{path}: cannot be written: {reason(error)}")
-    return InputError(f"cannot be written: {reason(error)}", place=str(path))
+    is_held = _LOCKS_OPEN_FILES and isinstance(error, PermissionError) and os.access(path, os.W_OK)
+    cause = "another program has it open; close it there" if is_held else reason(error)
+    return InputError(f"cannot be written: {cause}", place=str(path))
+
+
+def partial_name() -> str:
+    return f".{leftovers.owner()}{os.urandom(6).hex()}{PARTIAL}"
+
+
+def put_in_place(spare: Path, target: Path) -> None:
+    try:
+        os.replace(spare, target)
+    except OSError as error:
+        raise write_error(target, error) from None
 
 
 class Staging:
@@ -189,7 +206,9 @@ class Staging:
                 target.parent.mkdir(parents=True, exist_ok=True)
             except FileExistsError:
                 raise NotADirectoryError(errno.ENOTDIR, "its folder is a file") from None
-            spare = target.with_name(f".{os.urandom(6).hex()}{PARTIAL}")
+            if _LOCKS_OPEN_FILES and target.is_file():
+                target.open("r+b").close()
+            spare = target.with_name(partial_name())
             self._staged.setdefault(target, spare).touch()
             yield self._staged[target]
         except OSError as error:
@@ -203,17 +222,16 @@ class Staging:
     def __exit__(self, kind: object, *_: object) -> None:
         try:
             for target, spare in self._staged.items() if kind is None else ():
-                try:
-                    os.replace(spare, target)
-                except OSError as error:
-                    raise write_error(target, error) from None
+                put_in_place(spare, target)
         finally:
             self.discard()
 
 
 def check_writable(paths: Iterable[Path]) -> None:
-    """Fail now, not after a long render."""
-    staging = Staging()
+    """Fail now, not after a long render. What a kill has left beside them goes."""
+    staging, paths = Staging(), list(paths)
+    for folder in {os.path.dirname(os.path.realpath(path)) for path in paths}:
+        leftovers.clear(folder)
     try:
         for path in paths:
             with staging.file(path):

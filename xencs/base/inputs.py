@@ -58,7 +58,7 @@ def file_digest(path: Path | str) -> str:
     return digest
 
 
-def searched_folders() -> list[str]:
+def _searched_folders() -> list[str]:
     """Csound divides a list of folders at a semicolon, and where no drive has one, at a colon."""
     lists = ";".join(os.environ.get(variable, "") for variable in SEARCHED)
     return list(filter(None, lists.replace(os.pathsep, ";").split(";")))
@@ -66,7 +66,7 @@ def searched_folders() -> list[str]:
 
 def _digest(name: str) -> str:
     if not os.path.isabs(name):
-        found = [file_digest(os.path.join(folder, name)) for folder in ("", *searched_folders())]
+        found = [file_digest(os.path.join(folder, name)) for folder in ("", *_searched_folders())]
         return key_of(*filter(None, found))
     if name.endswith(os.sep):
         try:
@@ -97,8 +97,17 @@ class Inputs:
             if not self.digests[beside] and not os.path.isabs(name):
                 self.add(name)
 
+    def add_found(self, path: str, digest: str, folder: str) -> None:
+        """A file that Csound has opened, and the names by which it may have been sought."""
+        self.add(path, digest)
+        for other in (
+            () if Path(path).is_relative_to(folder) else (os.getcwd(), *_searched_folders())
+        ):
+            if Path(path).is_relative_to(searched := Path(folder, other)):
+                self.add_sought([str(Path(path).relative_to(searched))], folder)
+
     def update(self, digests: Mapping[str, str]) -> None:
-        for name, digest in digests.items():
+        for name, digest in list(digests.items()):
             self.add(name, digest)
 
     def hold(self) -> bool:

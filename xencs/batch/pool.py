@@ -5,10 +5,10 @@ import pickle
 import queue
 import subprocess
 import sys
-import tempfile
 import threading
+import time
 from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -16,9 +16,13 @@ from typing import Any
 
 from xencs.base import extras
 from xencs.base.errors import RenderError
+from xencs.base.files import Staging
+from xencs.base.scratch import Scratch
 from xencs.batch.jobs import Job
 
 Answer = dict[str, Any]
+_RESTART = 10
+"""Seconds for which a cluster may have no worker."""
 
 
 class Worker:
@@ -101,10 +105,22 @@ _here = threading.local()
 
 def _on_cluster(order: bytes, timeout: float) -> tuple[Answer, dict[str, bytes]]:
     worker = _here.__dict__.setdefault("worker", Worker(1))
-    with tempfile.TemporaryDirectory() as name:
-        answer = worker.make(pickle.loads(order), folder := Path(name), timeout)
+    with Scratch() as folder:
+        answer = worker.make(pickle.loads(order), folder, timeout)
         paths = [] if "error" in answer else [*folder.glob("preview.*"), *folder.glob("out/*")]
         return answer, {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def _threads(client: Any) -> int:
+    """Those of all its workers. If there are none, one is given time to start again."""
+    for _ in range(_RESTART):
+        if client.status != "running":
+            break
+        with suppress(OSError):
+            if count := sum(client.nthreads().values()):
+                return int(count)
+        time.sleep(1)
+    return 0
 
 
 def cluster(
@@ -123,11 +139,17 @@ def cluster(
             raise RenderError(f"the scheduler at {address} has no workers") from None
         out: dict[Any, Job] = {}
         while True:
-            for job in islice(waiting, max(0, 2 * sum(client.nthreads().values()) + 1 - len(out))):
+            if not (threads := _threads(client)):
+                lost = {"error": f"the scheduler at {address} has no workers left"}
+                yield from ((job, lost) for job in (*out.values(), *waiting))
+                return
+            for job in islice(waiting, max(0, 2 * threads + 1 - len(out))):
                 out[client.submit(_on_cluster, pickle.dumps(job), timeout, pure=False)] = job
             if not out:
                 return
-            for future in dask.wait(list(out), return_when="FIRST_COMPLETED").done:
+            with suppress(TimeoutError, CancelledError):
+                dask.wait(list(out), timeout=1, return_when="FIRST_COMPLETED")
+            for future in [each for each in out if each.done()]:
                 job = out.pop(future)
                 try:
                     answer, files = future.result()
@@ -136,6 +158,6 @@ def cluster(
                 for name, data in files.items():
                     inner = "out" if name.startswith("out/") else ""
                     path = scratch / job.name / inner / Path(name).name
-                    path.parent.mkdir(parents=True, exist_ok=True)
-                    path.write_bytes(data)
+                    with Staging() as staging, staging.file(path) as spare:
+                        spare.write_bytes(data)
                 yield job, answer

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from xencs.base.errors import InputError
-from xencs.base.files import PARTIAL, check_writable, write_text
+from xencs.base.files import PARTIAL, check_writable, put_in_place, write_text
 from xencs.base.inputs import Inputs
 from xencs.batch import preview
 from xencs.batch.jobs import Job
@@ -24,19 +25,31 @@ def _sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def _lock(handle: int) -> None:
+    """Raises BlockingIOError if another has it. A file system that has no locks is trusted."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        try:
+            msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
+        except PermissionError:
+            raise BlockingIOError from None
+    else:
+        import fcntl
+
+        with suppress(PermissionError):
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
 @contextmanager
 def _alone(folder: Path) -> Iterator[None]:
     """The lock goes with its process, so a killed batch leaves none behind."""
-    if os.name != "posix":
-        yield
-        return
-    import fcntl
-
-    handle = os.open(folder, os.O_RDONLY)
+    is_windows = sys.platform == "win32"  # It cannot lock a folder.
+    lock, how = (folder / ".takes" / ".lock", os.O_CREAT) if is_windows else (folder, os.O_RDONLY)
+    handle = os.open(lock, how)
     try:
         try:
-            with suppress(PermissionError):
-                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            _lock(handle)
         except BlockingIOError:
             raise InputError("another batch is writing to it", place=str(folder)) from None
         yield
@@ -93,9 +106,9 @@ class Store:
         made = self.scratch / job.name
         record = measured | {"files": {p.name: _sha256(p) for p in sorted(made.glob("out/*"))}}
         for name in record["files"]:
-            os.replace(made / "out" / name, self.folder / name)
+            put_in_place(made / "out" / name, self.folder / name)
         for what in _PREVIEWS:
-            os.replace(made / what, self.kept(job.name, what))
+            put_in_place(made / what, self.kept(job.name, what))
         write_text(self.kept(job.name, "json"), json.dumps({"key": job.key, **record}))
         shutil.rmtree(made, ignore_errors=True)
         return {key: value for key, value in record.items() if key not in ("inputs", "is_closed")}

@@ -86,6 +86,9 @@ def main() -> NoReturn:
     gc.set_threshold(300_000)
     _keep_freed_memory()
     signal.signal(signal.SIGTERM, _interrupt)
+    # Under nohup, a closed terminal is meant to stop nothing.
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, _interrupt)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -5,7 +5,6 @@ import json
 import logging
 import math
 import socket
-import tempfile
 from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
@@ -13,7 +12,8 @@ from typing import Any
 
 from xencs.base import kinds
 from xencs.base.errors import InputError, about, warn
-from xencs.base.files import Staging
+from xencs.base.files import Staging, check_writable
+from xencs.base.scratch import Scratch, for_csound
 from xencs.cli import output
 from xencs.composing.patch import Patch
 from xencs.csound import engines
@@ -46,7 +46,7 @@ def _midi(given: str | None, driver: str | None) -> list[str]:
             raise InputError(f"{given} cannot be read", key="midi") from None
         if not is_midi:
             raise InputError(f"{given} is not a MIDI file", key="midi")
-        return ["-+rtmidi=null", f"-F{path.resolve()}"]
+        return ["-+rtmidi=null", f"-F{for_csound(path)}"]
     module = driver if driver in ("jack", "alsa") else "portmidi"
     return [f"-+rtmidi={module}", f"-M{given}"]
 
@@ -106,16 +106,11 @@ def _perform(
     )
     with ExitStack() as stack:
         # A path that cannot be written must fail before the performance, not after it.
-        for path in sounds:
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=path.parent).close()
-            except OSError:
-                raise InputError("cannot be written", place=str(path)) from None
+        check_writable(sounds)
         door, back = _door(flags) if device else (None, None)
         if door:
             facts["host"], facts["port"] = stack.enter_context(door).getsockname()[:2]
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        folder = stack.enter_context(Scratch())
         performer = Performer(patch, engine, folder, device, knobs, midi, bool(sounds), buffer)
         try:
             performer.play(seconds, door, back, lambda: _report(patch, knobs, flags, **facts))

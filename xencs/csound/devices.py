@@ -3,17 +3,16 @@
 import os
 import re
 import sys
-import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from string import digits
 from typing import NamedTuple
 
 from xencs.base import kinds
 from xencs.base.errors import RenderError, about
 from xencs.base.frozen import frozen
+from xencs.base.scratch import Scratch
 from xencs.csound import engines
 from xencs.csound.run import Run
 from xencs.csound.templating import template
@@ -49,6 +48,12 @@ class Output:
     def options(self) -> list[str]:
         joint = ":" if self.device and not self.device.isdecimal() else ""
         return [f"-+rtaudio={DRIVERS[self.driver]}", f"-odac{joint}{self.device}"]
+
+    def check(self, engine: str) -> None:
+        """Csound would use another driver in place of one that it lacks, without a word."""
+        if self.driver not in (known := _drivers(engine)):
+            cure = f"it has {', '.join(known) or 'none'}"
+            raise RenderError(f"the engine {engine} has no driver for {self.driver}; {cure}")
 
     def __str__(self) -> str:
         return f"{self.driver} {self.device}".strip()
@@ -89,17 +94,25 @@ def _found(driver: str, said: str) -> Iterator[Device]:
         yield from (Device(driver, _short(device), name) for device, name in outputs.items())
 
 
+def _asked(engine: str, *options: str) -> Run:
+    with without_stderr(), Scratch() as folder:
+        text = template("play.csd.j2").render(sr=48000, block=64, channels=2)
+        (csd := folder / "devices.csd").write_text(text, encoding="utf-8")
+        return Run(engine, ["-n", *options], csd)
+
+
+def _drivers(engine: str) -> list[str]:
+    with _asked(engine, "-+rtaudio=null") as run:
+        modules = set(run.csound.drivers())
+    return [name for name, own in DRIVERS.items() if modules & {own, *_ALIASES.get(own, ())}]
+
+
 def _devices(engine: str) -> list[Device]:
     found: list[Device] = []
-    with without_stderr(), tempfile.TemporaryDirectory() as folder:
-        csd = Path(folder, "devices.csd")
-        text = template("play.csd.j2").render(sr=48000, block=64, channels=2)
-        csd.write_text(text, encoding="utf-8")
-        for driver, module in DRIVERS.items():
-            options = ["-n", f"-+rtaudio={module}", "--devices=out"]
-            with suppress(RenderError), Run(engine, options, csd) as run:
-                if {module, *_ALIASES.get(module, ())} & set(run.csound.drivers()):
-                    found += _found(driver, run.said)
+    for driver in _drivers(engine):
+        options = f"-+rtaudio={DRIVERS[driver]}", "--devices=out"
+        with without_stderr(), suppress(RenderError), _asked(engine, *options) as run:
+            found += _found(driver, run.said)
     return found
 
 

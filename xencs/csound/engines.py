@@ -248,7 +248,10 @@ def _import_ctcsound() -> Any:
                     name = ctypes.util.find_library(name[3:-3]) or name
             super().__init__(name, *args, **options)
 
-    with _replaced(ctypes, "CDLL", Found):
+    with (
+        _replaced(ctypes, "CDLL", Found),
+        _replaced(ctypes.util, "find_library", trouble.find_library),
+    ):
         return import_module("ctcsound")
 
 

@@ -66,6 +66,7 @@ class Player(threading.Thread):
             raise RenderError(f"{cause}. `xencs devices` lists them") from None
 
     def _play(self, first: Sound) -> None:
+        self._output.check(self._engine)
         channels = max(2, first.channels)
         blocks = _within_full_scale(chain([first], self._sounds))
         with self._device(first.sr, channels) as device:

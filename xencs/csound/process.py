@@ -18,6 +18,8 @@ from xencs.base.frozen import frozen
 from xencs.score.code import Code
 
 _TICK = 0.25
+_COMPILED = 100_000
+"""Csound may take a second longer to begin, for every so many bytes of a .csd."""
 _OTHER = {"ctcsound": ("bundled", "Csound 7"), "bundled": ("ctcsound", "Csound 6")}
 
 
@@ -63,7 +65,7 @@ def cited(message: str, source: Code, csd: str) -> str:
 
 class CsoundProcess:
     def __init__(self, order: Order) -> None:
-        self._order, self._idle = order, 0.0
+        self._order, self._idle = order, -os.path.getsize(order.csd) / _COMPILED
         with at("XENCS_STALL_LIMIT"):
             given = os.environ.get("XENCS_STALL_LIMIT") or limits.STALL
             self._stall_limit = kinds.seconds(1, 10**6).read(given)
@@ -83,7 +85,7 @@ class CsoundProcess:
         """The two Csounds differ in their language."""
         engine, name = _OTHER[self._order.engine]
         with suppress(RenderError):
-            CsoundProcess(replace(self._order, engine=engine, most=0))._outcome(lambda shape: None)
+            CsoundProcess(replace(self._order, engine=engine, most=0))._outcome(lambda news: None)
             return f"\n  {name} can read it: try --engine {engine}"
         return ""
 
@@ -94,7 +96,7 @@ class CsoundProcess:
             if self._idle > self._stall_limit:
                 self.stop()
 
-    def _outcome(self, started: Callable[[dict[str, int]], None]) -> dict[str, Any]:
+    def _outcome(self, heard: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
         is_over, reached = threading.Event(), 0.0
         threading.Thread(target=self._watch, args=(is_over,), daemon=True).start()
         with self._process as process:
@@ -103,7 +105,7 @@ class CsoundProcess:
                 with suppress(OSError):
                     print(json.dumps(asdict(self._order)), file=process.stdin, flush=True)
                 for news in map(json.loads, process.stdout):
-                    self._idle = 0
+                    self._idle = min(self._idle, 0) if "opened" in news else 0
                     if "error" in news:
                         raise RenderError(news["error"])
                     if "outcome" in news:
@@ -111,7 +113,7 @@ class CsoundProcess:
                     if "progress" in news:
                         reached = news["progress"]
                     else:
-                        started(news)
+                        heard(news)
                 status = process.wait()
             finally:
                 is_over.set()
@@ -124,10 +126,10 @@ class CsoundProcess:
         how = signal.strsignal(-status) if status < 0 else f"status {status}"
         raise RenderError(f"Csound crashed ({how})")
 
-    def outcome(self, source: Code, started: Callable[[dict[str, int]], None]) -> dict[str, Any]:
-        """Waits for it. `source` is the text of the .csd; `started` is told the sound's shape."""
+    def outcome(self, source: Code, heard: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
+        """Waits for it. `source` is the .csd's text; `heard` is told its shape and its files."""
         try:
-            return self._outcome(started)
+            return self._outcome(heard)
         except RenderError as error:
             is_syntax = re.search(
                 "(?i)syntax error|pars(er|ing) fail|failed to compile", str(error)

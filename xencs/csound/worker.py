@@ -1,7 +1,8 @@
 """The process in which a composer's code runs, so that a crash there is only an error here.
 
 It reads an Order from standard input, and answers in lines of JSON: the shape of the sound as soon
-as that is known, how far it has come, and then its outcome. It ends when its standard input does.
+as that is known, each file that it opens, how far it has come, and then its outcome. It ends when
+its standard input does.
 """
 
 import json
@@ -36,28 +37,31 @@ class _ForeignRun(Run):
 
     faults = re.compile(r"INIT ERROR|PERF ERROR|note aborted|returned \d+ b")
 
-    def opened(self) -> None:
-        self.read: dict[str, str] = {}
-        """The digest of each file, taken as it is opened."""
-        self.written: set[str] = set()
-        self.began, self.saw_a_change = time.time_ns(), False
+    def __init__(self, order: Order, raw: Path, tell: Tell) -> None:
         self.notices: dict[str, None] = {}
-        self.asked_the_clock = False
+        self.is_repeatable, self._began, self._tell = True, time.time_ns(), tell
+        self._told: set[tuple[str, bool]] = set()
+        self._ours = {os.path.abspath(path) for path in (order.csd, raw)}
+        options = [*TO_FILE, _WARNINGS, *order.options, f"-o{raw}"]
+        super().__init__(order.engine, options, Path(order.csd))
+
+    def opened(self) -> None:
         self.csound.watch_files(self._opens)
 
     def _opens(self, name: str, writes: bool) -> None:
-        if writes:
-            self.written.add(os.path.abspath(name))
-        elif (path := os.path.abspath(name)) not in self.read:
-            self.read[path] = file_digest(path)
-            # Csound may hold the file that was there a moment before.
-            with suppress(OSError):
-                self.saw_a_change |= self.began < os.stat(path).st_ctime_ns
+        """It is told at once, since a process may be stopped when enough has been heard."""
+        if (path := os.path.abspath(name)) in self._ours or (path, writes) in self._told:
+            return
+        self._told.add((path, writes))
+        self._tell({"opened": path, "digest": None if writes else file_digest(path)})
+        # If it has only just changed, Csound may hold the file that was there before.
+        with suppress(OSError):
+            self.is_repeatable &= not writes and os.stat(path).st_ctime_ns < self._began
 
     def heard(self, news: str) -> None:
         super().heard(news)
         self.notices |= dict.fromkeys(_NOTICE.findall(news)[: 20 - len(self.notices)])
-        self.asked_the_clock |= "Seeding from current time" in news
+        self.is_repeatable &= "Seeding from current time" not in news
 
 
 class _Copier:
@@ -112,8 +116,7 @@ def _watched(run: Run, tell: Tell) -> Iterator[None]:
 
 def _play(order: Order, tell: Tell) -> dict[str, Any]:
     raw = Path(order.out).with_suffix(".csound")
-    options = [*TO_FILE, _WARNINGS, *order.options, f"-o{raw}"]
-    run = _ForeignRun(order.engine, options, Path(order.csd))
+    run = _ForeignRun(order, raw, tell)
     if not raw.exists():
         raise RenderError("Csound stopped:\n  its options ask for no sound")
     with raw.open("rb", buffering=0) as source, open(order.out, "wb", buffering=0) as out:
@@ -128,8 +131,6 @@ def _play(order: Order, tell: Tell) -> dict[str, Any]:
                     break
         copier.copy(last=True)
     raw.unlink()
-    ours = {os.path.abspath(path) for path in (order.csd, raw)}
-    written = run.written - ours
     return {
         "own_sr": run.sr,
         "block": run.block,
@@ -137,9 +138,7 @@ def _play(order: Order, tell: Tell) -> dict[str, Any]:
         "sounded": copier.sounded,
         "peak": float(copier.peak),
         "has_ended": not goes_on,
-        "read": {path: digest for path, digest in run.read.items() if path not in ours},
-        "written": list(written),
-        "is_repeatable": not (run.asked_the_clock or written or run.saw_a_change),
+        "is_repeatable": run.is_repeatable,
         "notices": list(run.notices),
     }
 

@@ -59,6 +59,8 @@ class Performer:
 
     def open(self) -> Run:
         """JACK insists on its own rate, and on a buffer larger than its period."""
+        if self.output:
+            self.output.check(self.engine)
         while True:
             try:
                 return self._start()

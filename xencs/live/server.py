@@ -101,6 +101,11 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         family, kind, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_DGRAM)[0]
         door = socket.socket(family, kind)
+        # macOS sends no datagram that is larger than this buffer, and it begins at 9,216 bytes.
+        for buffer in (socket.SO_SNDBUF, socket.SO_RCVBUF):
+            door.setsockopt(
+                socket.SOL_SOCKET, buffer, max(door.getsockopt(socket.SOL_SOCKET, buffer), 1 << 17)
+            )
         door.bind(address)
     except (OSError, UnicodeError) as error:
         why = reason(error) if isinstance(error, OSError) else "that is no address"
@@ -111,6 +116,7 @@ def listen(host: str, port: int) -> socket.socket:
 def serve(door: socket.socket, session: Session, reply_port: int | None) -> NoReturn:
     # python-osc logs each unknown type of argument, and a stranger could fill a disk with that.
     logging.disable(logging.WARNING)
+    door.settimeout(0.25)  # On Windows, Ctrl-C does not break into a wait for a datagram.
     while True:
         with suppress(OSError):
             data, (host, port, *scope) = door.recvfrom(65536)

@@ -10,6 +10,7 @@ import numpy as np
 import soundfile
 
 from xencs.base.errors import InputError
+from xencs.base.scratch import Scratch, in_scratch
 from xencs.formats.pictures.spectrum import spectrogram
 from xencs.score.panning import to_stereo
 from xencs.score.sound import Sound
@@ -18,7 +19,6 @@ from xencs.studio.version import Version
 from xencs.studio.view import picture_key
 from xencs.take.composed import Composed
 from xencs.take.music import Means, Progress
-from xencs.take.scratch import Scratch, in_scratch
 
 Passage = tuple[float, float] | None
 _KEPT_SOUNDS, _KEPT_PICTURES = 4, 200

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from xencs.base.arrays import Floats
 from xencs.base.errors import hushed, warn
 from xencs.base.files import slug
-from xencs.base.inputs import file_digest
+from xencs.base.inputs import file_digest, note_digests
+from xencs.base.scratch import in_scratch
 from xencs.composing.recipe import Recipe
 from xencs.csound import engines
 from xencs.csound.clock import Clock
@@ -21,7 +22,6 @@ from xencs.score.sound import Sound
 from xencs.take import exporting
 from xencs.take.mix import Request, Signal, edges_of, most_frames
 from xencs.take.music import SILENT, Means, Music, frames_of, passage_name
-from xencs.take.scratch import in_scratch
 from xencs.take.stems.stem import Crew, Stem
 
 if TYPE_CHECKING:
@@ -138,6 +138,7 @@ class Composed(Music):
     def script(self) -> exporting.Export:
         with in_scratch():
             self._export = self._export or self._exported()
+        note_digests(self.workshop.inputs.digests)
         return self._export
 
     def _make_csd(self) -> Path:

@@ -180,7 +180,6 @@ class Foreign(Music):
         if not outcome["has_ended"] and self._longest == math.inf:
             late = f"it plays past the limit of {limits.SECONDS:,} seconds; give --duration"
             raise InputError(_NEVER if self._is_open_ended else late, place=place)
-        self.workshop.inputs.update(outcome["inputs"])
         for notice in outcome["notices"]:
             self.workshop.notices["main", f"{place}: Csound says: {notice}"] = None
 

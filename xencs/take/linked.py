@@ -6,6 +6,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.inputs import file_digest
+from xencs.base.scratch import Scratch
 from xencs.csound.clock import Clock
 from xencs.csound.stretches import Stretch
 from xencs.formats.audio.writer import write_wav
@@ -14,7 +15,6 @@ from xencs.score.chain import Link, Shape
 from xencs.score.sound import Sound
 from xencs.score.sources import whole_blocks
 from xencs.take.recorder import Recorder
-from xencs.take.scratch import Scratch
 from xencs.take.stems.stem import Crew, SynthesisStem
 from xencs.take.stems.workshop import Workshop
 

@@ -16,6 +16,7 @@ from xencs.base.errors import InputError, RenderError, XencsError, quote, warn
 from xencs.base.files import slug
 from xencs.base.frozen import frozen
 from xencs.base.inputs import note_digests
+from xencs.base.scratch import Scratch, in_scratch
 from xencs.composing.recipe import Recipe
 from xencs.csound import engines
 from xencs.effects.levelling import Level, Reading, find
@@ -23,7 +24,6 @@ from xencs.score.figure import Panel, Spectrogram
 from xencs.score.hall import Hall
 from xencs.score.sound import Sound, decibels
 from xencs.take.recorder import Recorder
-from xencs.take.scratch import Scratch, in_scratch
 from xencs.take.stems.workshop import Workshop
 
 Progress = Callable[[float], None]

@@ -12,6 +12,7 @@ import xxhash
 
 from xencs.base.arrays import Floats, Ints
 from xencs.base.omissions import omissions
+from xencs.base.scratch import for_csound
 from xencs.composing.sampled.choosing import Wish, preset_for, wishes, zones_for
 from xencs.composing.sampled.layers import Layer, layer_of
 from xencs.formats.audio.soundfont import SoundFont, Zone
@@ -111,7 +112,12 @@ def _data(font: SoundFont, sounds: Sequence[Sound]) -> dict[str, Any]:
         (n, font.first + t.start, t.end - t.start, t.loop_length) for t, n in numbers.items()
     ]
     mark = checksum.hexdigest()
-    return {"font": _quoted(font.path), "checksum": mark, "layers": rows, "samples": samples}
+    return {
+        "font": _quoted(for_csound(font.path)),
+        "checksum": mark,
+        "layers": rows,
+        "samples": samples,
+    }
 
 
 def _with_sounds(part: Part, first_layers: Ints) -> Part:

@@ -34,6 +34,10 @@ def _encode(
         if soundfile.info(path).frames < shape.frames:
             raise OSError(errno.ENOSPC, "the file came out short; is the disk full?")
     except (soundfile.LibsndfileError, AssertionError) as error:
+        # libsndfile says only "System error", so a write of our own finds out which.
+        with path.open("ab", buffering=0) as damaged:
+            for _ in range(16):
+                damaged.write(bytes(1 << 16))
         detail = getattr(error, "error_string", "is the disk full?")
         ending = how["format"].lower()
         raise RenderError(f"the .{ending} file could not be written: {detail}") from None

@@ -2,7 +2,6 @@
 
 import io
 import struct
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +15,7 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, at
 from xencs.base.files import reason
 from xencs.base.inputs import note_read
+from xencs.base.scratch import Scratch
 from xencs.score.sound import Reel, Sound
 
 _BLOCK = 65536
@@ -110,8 +110,8 @@ def blocks(source: Path | bytes, first: int = 0) -> Iterator[Floats]:
 @contextmanager
 def recording(path: Path) -> Iterator[Sound]:
     note_read(path)
-    with tempfile.TemporaryDirectory(prefix="xencs-") as folder:
-        raw = Path(folder, "sound.raw")
+    with Scratch() as folder:
+        raw = folder / "sound.raw"
         with at(path), raw.open("wb") as out:
             shape = shape_of(path)
             limits.check(shape.seconds, limits.SECONDS + 60, "seconds")

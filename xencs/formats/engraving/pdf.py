@@ -3,13 +3,13 @@
 import base64
 import io
 import re
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from xencs.base import extras
 from xencs.base.errors import RenderError
+from xencs.base.scratch import Scratch
 
 _PURPOSE = "a PDF"
 _MUSIC_FONT = "Leland"
@@ -96,8 +96,7 @@ def write(musicxml: str, path: Path) -> None:
     lines.append("#set document(date: none)")
     if "<credit " in musicxml:  # Verovio numbers the pages only under a heading that it made.
         lines.append(_PAGE_NUMBERS)
-    with tempfile.TemporaryDirectory(prefix="xencs-") as name:
-        folder = Path(name)
+    with Scratch() as folder:
         for number, page in enumerate(_pages(musicxml)):
             (folder / f"{number}.svg").write_text(page, encoding="utf-8")
             lines.append(f'#page(image("{number}.svg", width: 100%, height: 100%, fit: "contain"))')

@@ -23,6 +23,13 @@ def _hides(shape: Shape, points: Array, with_edge: bool = False) -> Array:
     return shape.cover.holds(points, with_edge=with_edge) & shape.shows(points)
 
 
+def _has_area(curves: Curves) -> bool:
+    """A straight line fills nothing."""
+    arms = curves.ravel() - curves[0, 0]
+    longest = arms[np.abs(arms).argmax()]
+    return bool(np.abs((arms * longest.conj()).imag).max() > 1e-9 * abs(longest) ** 2)
+
+
 def _is_clear(shape: Shape, erasers: list[Shape], points: Array) -> Array:
     hidden = [_hides(eraser, points) for eraser in erasers]
     return np.asarray(shape.shows(points) & ~np.any(hidden, axis=0))
@@ -84,6 +91,6 @@ class Painting:
             paints = ((shape.stroke, shape.width), (shape.fill, 0.0))
             seen = [each for each in paints if each[0] and self._ground(number) != {each[0]}]
             for paint in seen[:1]:
-                for curves in shape.outlines:
+                for curves in shape.outlines if paint[1] else filter(_has_area, shape.outlines):
                     for piece in self._pieces(number, curves, is_outline=not paint[1]):
                         yield shape, *paint, piece

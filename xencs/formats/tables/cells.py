@@ -90,11 +90,11 @@ class Chunk:
 
 
 def _decimal(text: str, delimiter: str) -> str:
-    """By a number that cannot be thousands."""
+    """By a number that cannot be thousands. Between semicolons, a point may well be those."""
     cells = (cell for line in text[:200_000].split("\n")[:2000] for cell in split(line, delimiter))
     sure = r"[-+]?(?:0[.,]\d+|\d*[.,](?:\d{1,2}|\d{4,})|\d{4,}[.,]\d+)"
     signs = {max(".,", key=cell.rfind) for cell in cells if re.fullmatch(sure, cell.strip())}
-    return "".join(sorted(signs))
+    return "".join(sorted(signs)) or (_BOTH if delimiter == ";" else "")
 
 
 def chunks(text: str, first_line: int, names: Sequence[str], delimiter: str) -> Iterator[Chunk]:

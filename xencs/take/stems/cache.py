@@ -15,9 +15,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from xencs.base import limits
+from xencs.base import leftovers, limits
 from xencs.base.errors import InputError, quote
-from xencs.base.files import PARTIAL, cache_folder
+from xencs.base.files import PARTIAL, cache_folder, partial_name
 from xencs.base.frozen import frozen
 from xencs.base.inputs import checksum
 
@@ -25,7 +25,7 @@ _ENDING = ".stem"
 _FOOT = struct.Struct("<Q16s")
 """The length of the facts, and the checksum."""
 _ABANDONED = 3600
-"""Seconds after which a half-written entry is taken to have lost its process."""
+"""Seconds after which a half-written entry of another machine has lost its process."""
 
 
 def size_limit() -> int:
@@ -86,7 +86,7 @@ class Cache:
 
     def keep(self, key: str, samples: Path, facts: Mapping[str, Any]) -> None:
         """The facts and the checksum are added to the end of `samples`."""
-        spare = self.folder / f".{os.urandom(8).hex()}{PARTIAL}"
+        spare = self.folder / partial_name()
         try:
             if samples.stat().st_size > self.limit:
                 return
@@ -124,6 +124,7 @@ class Cache:
         """If anything was added, let go of what has been longest unused, down to the limit."""
         if not self._added:
             return
+        leftovers.clear(self.folder)
         room, self._added = self.limit, 0
         for used, size, path in sorted(self._files(), reverse=True):
             room -= size

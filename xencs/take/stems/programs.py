@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from xencs.base import limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import RenderError, quote
-from xencs.base.inputs import Inputs, searched_folders
+from xencs.base.inputs import Inputs
 from xencs.csound import program
 from xencs.csound.process import CsoundProcess, Order
 from xencs.formats.csound import strings
@@ -31,30 +31,25 @@ class ProcessStem(Stem):
     start = 0
     _process: CsoundProcess | None = None
 
-    def _run(self, order: Order, source: Code) -> dict[str, Any]:
-        """The outcome's `inputs` are the files that it opened, and any others that it names.
+    def __init__(self, workshop: Workshop, layer: str) -> None:
+        super().__init__(workshop, layer)
+        self._inputs = Inputs()
 
-        Some opcodes open a file without saying so, and a file that is missing may yet be made.
-        """
-        inputs = Inputs()
-        inputs.add_sought(strings(source.text), order.folder)
+    def _run(self, order: Order, source: Code) -> dict[str, Any]:
+        """Some opcodes open a file without saying so, so every name in the code counts too."""
+        self._inputs.add_sought(strings(source.text), order.folder)
         self._process = CsoundProcess(order)
         if self.is_stopped:
             self._process.stop()
-        try:
-            outcome = self._process.outcome(source, self._started)
-        except RenderError:
-            self.workshop.inputs.update(inputs.digests)
-            raise
-        inputs.update(outcome["read"])
-        for folder in (Path.cwd(), *(Path(order.folder, each) for each in searched_folders())):
-            found_there = (
-                path for path in map(Path, outcome["read"]) if path.is_relative_to(folder)
-            )
-            inputs.add_sought((str(path.relative_to(folder)) for path in found_there), order.folder)
-        for path in outcome["written"]:
-            inputs.digests.pop(path, None)
-        return outcome | {"inputs": inputs.digests}
+        return self._process.outcome(source, partial(self._heard, order.folder))
+
+    def _heard(self, folder: str, news: Mapping[str, Any]) -> None:
+        if "opened" not in news:
+            self._started(news)
+        elif news["digest"] is None:  # It writes that file.
+            self._inputs.digests.pop(news["opened"], None)
+        else:
+            self._inputs.add_found(news["opened"], news["digest"], folder)
 
     def _started(self, shape: Mapping[str, int]) -> None:
         self.channels = shape["channels"]
@@ -62,6 +57,7 @@ class ProcessStem(Stem):
     def close(self) -> None:
         if self._process:
             self._process.stop()
+        self.workshop.inputs.update(self._inputs.digests)
         super().close()
 
 
@@ -84,7 +80,9 @@ class ProgramStem(ProcessStem):
         return self._text, str(self._score.sr), str(self._program.folder)
 
     def _accepts(self, facts: Mapping[str, Any]) -> bool:
-        return "inputs" in facts and Inputs(facts["inputs"]).hold()
+        if is_current := "inputs" in facts and Inputs(facts["inputs"]).hold():
+            self._inputs.update(facts["inputs"])
+        return is_current
 
     def _started(self, shape: Mapping[str, int]) -> None:
         if shape["channels"] != self.channels:
@@ -122,7 +120,7 @@ class ProgramStem(ProcessStem):
         frames = frames if outcome["own_sr"] == score.sr else max(frames, score.frames)
         if not self._is_cut:
             os.truncate(path, 4 * self.channels * frames)
-        is_sure = outcome["is_repeatable"] and Inputs(outcome["inputs"]).hold()
+        is_sure = outcome["is_repeatable"] and self._inputs.hold()
         notices = [f"Csound says: {notice}" for notice in outcome["notices"]]
         if is_endless and not any(part.lingers for part in score.parts):
             notices.append(
@@ -134,14 +132,13 @@ class ProgramStem(ProcessStem):
             "own_sr": outcome["own_sr"],
             "peak": outcome["peak"],
             "notices": notices,
-            "inputs": outcome["inputs"],
+            "inputs": self._inputs.digests,
             "is_whole": not self._is_cut,
             "is_lasting": own.is_closed and is_sure and not outcome["notices"],
         }
 
     def finish(self) -> None:
         super().finish()
-        self.workshop.inputs.update(self.facts["inputs"])
         for notice in self.facts["notices"]:
             self.workshop.notices[self.layer, notice] = None
 

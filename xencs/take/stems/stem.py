@@ -15,10 +15,10 @@ from xencs.base.arrays import Floats
 from xencs.base.cores import cores
 from xencs.base.errors import RenderError
 from xencs.base.inputs import Inputs
+from xencs.base.scratch import in_scratch
 from xencs.csound import run
 from xencs.csound.stretches import Stretch
 from xencs.score import Synthesis
-from xencs.take.scratch import in_scratch
 from xencs.take.stems.cache import Cache
 from xencs.take.stems.workshop import Workshop
 

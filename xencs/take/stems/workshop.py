@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from xencs import __version__
 from xencs.base.inputs import Inputs, key_of
+from xencs.base.scratch import Scratch
 from xencs.csound import engines
 from xencs.csound.writer import Writer
-from xencs.take.scratch import Scratch
 from xencs.take.stems.cache import Cache
 
 

@@ -1,4 +1,4 @@
-"""A take's temporary folder."""
+"""A temporary folder, and the names of files as Csound can open them."""
 
 import itertools
 import os
@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from xencs.base.errors import RenderError
+from xencs.base import leftovers
+from xencs.base.errors import InputError, RenderError
 from xencs.base.files import reason
 
 _NEEDS_ASCII = sys.platform == "win32"
@@ -37,29 +38,47 @@ def _short_name(folder: str) -> str:
     return folder
 
 
-def _ascii_folder() -> str:
+def for_csound(path: Path) -> Path:
     """Csound on Windows reads a path in the local code page, so only ASCII is sure to be found."""
+    name = os.path.abspath(path)
+    if _NEEDS_ASCII and not name.isascii() and not (name := _short_name(name)).isascii():
+        cure = "copy it to a place whose whole path has only ASCII letters"
+        raise InputError(f"Csound cannot open it on Windows; {cure}", place=str(path))
+    return Path(name)
+
+
+def _folder_in(parent: str) -> Path:
+    leftovers.clear(parent)
+    return Path(tempfile.mkdtemp(prefix=leftovers.owner(), dir=parent))
+
+
+def _new_folder() -> Path:
     usual = os.path.abspath(tempfile.gettempdir())
-    if usual.isascii():
-        return tempfile.mkdtemp(prefix="xencs-")
+    if not _NEEDS_ASCII or usual.isascii():
+        return _folder_in(usual)
     for parent in (_short_name(usual), os.environ.get("PROGRAMDATA"), os.environ.get("PUBLIC")):
         if parent and parent.isascii():
             with suppress(OSError):
-                return tempfile.mkdtemp(prefix="xencs-", dir=parent)
+                return _folder_in(parent)
     raise RenderError(
         f"Csound cannot read the temporary folder {usual}; set TMPDIR to one with an ASCII name"
     )
 
 
 class Scratch:
-    """It is removed when it is forgotten, if not before."""
+    """It is removed when it is forgotten, if not before; after a kill, by the next one."""
 
     def __init__(self) -> None:
         with in_scratch():
-            made = _ascii_folder() if _NEEDS_ASCII else tempfile.mkdtemp(prefix="xencs-")
-        self.folder = Path(made).absolute()
+            self.folder = _new_folder()
         self.remove = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         self._numbers = itertools.count()
+
+    def __enter__(self) -> Path:
+        return self.folder
+
+    def __exit__(self, *_: object) -> None:
+        self.remove()
 
     def check_room(self, size: int) -> None:
         """Refuse now what would fill the disk after a long render."""
