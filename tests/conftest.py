@@ -18,6 +18,7 @@ from xencs import RenderError
 from xencs.cli import run
 from xencs.csound import engines
 
+pytest.register_assert_rewrite("promises")
 settings.register_profile("quick", max_examples=60, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 

@@ -1,6 +1,7 @@
 """Every ```sh and ```python block of the manual runs, in order, in an empty folder.
 
 A block whose language is followed by a file name is saved under that name instead.
+promises.py then looks at the results.
 """
 
 import os
@@ -11,6 +12,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import promises
 import pytest
 
 ROOT = Path(__file__).parent.parent
@@ -55,6 +57,8 @@ def test_commands_and_snippets_run(page, program, xencs):
             )
             assert done.returncode == 0, text + done.stderr
             assert "would clip" not in done.stderr, text
+    if page.name in promises.KEPT:
+        promises.KEPT[page.name]()
 
 
 @each_page
