@@ -12,10 +12,11 @@ def chunk(name, data):
     return name + struct.pack("<I", len(data)) + data
 
 
-def write_font(path, presets, version=2, cents=0):
+def write_font(path, presets, version=2, cents=0, loop=(100, 100 + RATE // 10), change=None):
     """`presets` maps (bank, program) to zones: a sine's frequency, and generators by number.
 
     Each sine is looped, and is said to be A4 once it is tuned up by `cents`.
+    After the sample `change` it is an octave higher.
     """
     smpl = phdr = pbag = pgen = inst = ibag = igen = shdr = b""
     for number, ((bank, program), zones) in enumerate(presets.items()):
@@ -25,12 +26,13 @@ def write_font(path, presets, version=2, cents=0):
         inst += struct.pack("<20sH", b"sine", len(ibag) // 4)
         for frequency, generators in zones:
             ibag += struct.pack("<HH", len(igen) // 4, 0)
-            for pair in {**generators, 54: 1, 53: len(shdr) // 46}.items():
+            for pair in {54: 1, **generators, 53: len(shdr) // 46}.items():
                 igen += struct.pack("<Hh", *pair)
             at = len(smpl) // 2
-            places = (at, at + LENGTH, at + 100, at + 100 + RATE // 10)
+            places = (at, at + LENGTH, at + loop[0], at + loop[1])
             shdr += struct.pack("<20s5IBbHH", b"sine", *places, RATE, 69, cents, 0, 1)
-            wave = 20000 * np.sin(2 * np.pi * frequency * np.arange(LENGTH) / RATE)
+            steps = np.arange(LENGTH) + (np.arange(LENGTH) - (change or LENGTH)).clip(0)
+            wave = 20000 * np.sin(2 * np.pi * frequency * steps / RATE)
             smpl += wave.astype("<i2").tobytes() + bytes(92)
     tables = {
         b"phdr": phdr + struct.pack("<20sHHH12x", b"EOP", 0, 0, len(presets)),

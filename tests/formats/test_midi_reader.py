@@ -1,5 +1,6 @@
 """Files are written by mido, which also says when each message falls."""
 
+import re
 from pathlib import Path
 
 import mido
@@ -9,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mido import Message, MetaMessage
 
-from xencs import InputError, XencsWarning
+from xencs import InputError, Notes, XencsWarning, render
 from xencs.formats.note_files import read_notes
 
 
@@ -29,8 +30,16 @@ def note(key, ticks=480, after=0, **more):
     ]
 
 
-def control(*pairs, time=0):
-    return [Message("control_change", control=c, value=v, time=time) for c, v in pairs]
+def control(*pairs, **more):
+    return [Message("control_change", control=c, value=v, **more) for c, v in pairs]
+
+
+def program(number, **more):
+    return Message("program_change", program=number, **more)
+
+
+def left_out(told):
+    return pytest.warns(XencsWarning, match=f"^a.mid: left out: [a-z ,]*{re.escape(told)}$")
 
 
 @given(
@@ -67,6 +76,8 @@ NAME = [32] * 16
         ([8, 4, 0, 0, *NAME, *EVERY_KEY_UP, 0], [61.25, 63.25]),
         ([8, 8, 3, 127, 127, 74, 64, 39, *[64] * 9], [60.1, 61.75]),
         ([8, 9, 3, 127, 127, 96, 0, 64, 0, 48, 64, *[64, 0] * 9], [60.5, 61.75 + 1 / 128]),
+        ([8, 5, 0, 0, *NAME, 74, 64, 39, *[64] * 9, 0], [60.1, 61.75]),
+        ([8, 6, 0, 0, *NAME, 96, 0, 64, 0, 48, 0, *[64, 0] * 9, 0], [60.5, 61.75]),
         ([4, 3, 64, 96], [60.5 + 1 / 128, 62.5 + 1 / 128]),
         ([4, 4, 0, 61], [57, 59]),
         ([4, 1, 0, 61], [60, 62]),  # The master volume.
@@ -75,13 +86,15 @@ NAME = [32] * 16
 def test_the_messages_of_the_tuning_standard(data, pitches):
     retune, of_a_maker = (Message("sysex", data=[first, 0x7F, *data]) for first in (0x7F, 0x41))
     assert read([retune, *note(60), *note(62)])["pitch"] == pytest.approx(pitches)
-    assert read([of_a_maker, *note(60), *note(62)])["pitch"].tolist() == [60, 62]
+    with left_out("system-exclusive messages (1)"):
+        assert read([of_a_maker, *note(60), *note(62)])["pitch"].tolist() == [60, 62]
 
 
 def test_a_bend_range_has_cents_and_is_not_set_by_a_makers_parameter():
     reach = control((101, 0), (100, 0), (6, 4), (38, 50), (99, 1), (98, 8), (6, 90))
     down, reset = Message("pitchwheel", pitch=-4096), control((121, 0))
-    found = read([*reach, down, *note(60), *reset, *note(60)])
+    with left_out("a synthesiser's own parameters (1)"):
+        found = read([*reach, down, *note(60), *reset, *note(60)])
     assert found["pitch"].tolist() == [57.75, 60]
 
 
@@ -105,16 +118,17 @@ def test_volume_pan_and_program_and_what_a_reset_leaves():
 
 def test_a_drum_bank_makes_drums_which_do_not_bend():
     on, off = note(38)
-    found = read(
-        [*note(38), *control((0, 120)), on, Message("pitchwheel", pitch=8191, time=9), off]
-    )
+    bend = Message("pitchwheel", pitch=8191, time=9)
+    with left_out("bends of drums (1)"):
+        found = read([*note(38), *control((0, 120)), on, bend, off])
     assert found["drum"].tolist() == [-1, 38] and found["rise"].tolist() == [0, 0]
 
 
 def test_notes_end_with_all_notes_off_or_with_the_file():
     on, silent = Message("note_on", note=60), Message("note_on", note=64, velocity=0)
     late = MetaMessage("end_of_track", time=960)
-    found = read([on, *control((123, 0), time=480), silent, on, late])
+    with left_out("notes that are never released (1)"):
+        found = read([on, *control((123, 0), time=480), silent, on, late])
     assert found["duration"].tolist() == [0.5, 1]
     found = read([*control((64, 127)), *note(60), late])
     assert (found["duration"].tolist(), found["held"].tolist()) == ([1.5], [0.5])
@@ -203,7 +217,7 @@ def test_an_unknown_chunk_is_passed_over():
     assert read_notes(Path("a.mid"))[0]["pitch"].tolist() == [60]
 
 
-@pytest.mark.filterwarnings("ignore:.*cut short")
+@pytest.mark.filterwarnings("ignore:.*(cut short|never released)")
 @given(st.integers(0, 40))
 def test_a_file_cut_anywhere_is_read_or_refused(length):
     Path("cut.mid").write_bytes(saved([*note(60), *note(62)]).read_bytes()[:length])
@@ -218,3 +232,163 @@ def test_a_bend_that_ends_early_is_followed_by_a_held_note():
     wheel = [Message("pitchwheel", pitch=n * 256, time=10) for n in range(1, 17)]
     found = read([on, *wheel, off])
     assert found["rise"].tolist() == [1, 0] and found["duration"] == pytest.approx([1 / 6, 0.5])
+
+
+ZONE = control((101, 0), (100, 6), (6, 15))
+
+
+def test_a_zones_manager_bends_sustains_and_sets_all_its_members():
+    setting = [
+        program(73),
+        *control((64, 127), (10, 127), (11, 64)),
+        Message("pitchwheel", pitch=4096),
+    ]
+    own = Message("pitchwheel", pitch=2048, channel=2)
+    notes = [*note(60, channel=1), own, *note(64, channel=2), *control((64, 0), time=960)]
+    found = read([*ZONE, *setting, *notes])
+    assert (found["pitch"].tolist(), found["duration"].tolist()) == ([61, 77], [2, 1.5])
+    assert (found["program"].tolist(), found["pan"].tolist()) == ([73, 73], [1, 1])
+    assert found["force"] / read(note(60))["force"] == pytest.approx([(64 / 127) ** 2] * 2)
+
+
+def test_a_range_for_one_member_holds_for_all_until_the_zone_ends():
+    reach = control((101, 0), (100, 0), (6, 24), channel=1)
+    wheel = Message("pitchwheel", pitch=4096, channel=2)
+    found = read(
+        [*ZONE, *reach, wheel, *note(60, channel=2), *control((6, 0)), *note(60, channel=2)]
+    )
+    assert found["pitch"].tolist() == [72, 61]
+
+
+def test_the_manager_ends_the_notes_of_its_zone():
+    on = Message("note_on", note=60, channel=3)
+    assert read([*ZONE, on, *control((123, 0), time=480), *note(62)])["duration"][0] == 0.5
+
+
+def test_a_zone_is_one_part_unless_its_members_have_programs_of_their_own():
+    tracks = [[program(9), *ZONE], note(60, channel=1), note(64, channel=2)]
+    found = read(*tracks)
+    assert (found["part"].tolist(), found["program"].tolist()) == (["track 2"] * 2, [9, 9])
+    assert len(set(read(*tracks, [program(40, channel=3), *note(67, channel=3)])["part"])) == 2
+    merged = mido.MidiFile(type=0, tracks=[mido.merge_tracks(map(mido.MidiTrack, tracks))])
+    merged.save("a.mid")
+    assert read_notes(Path("a.mid"))[0]["part"].tolist() == ["channel 1"] * 2
+
+
+def gs(*data):
+    return Message("sysex", data=[0x41, 0x10, 0x42, 0x12, *data, -sum(data) % 128])
+
+
+def xg(*data):
+    return Message("sysex", data=[0x43, 0x10, 0x4C, *data])
+
+
+GS, XG, GM2 = gs(0x40, 0, 0x7F, 0), xg(0, 0, 0x7E, 0), Message("sysex", data=[0x7E, 0x7F, 9, 3])
+
+
+@pytest.mark.parametrize(
+    ("messages", "drums"),
+    [
+        ([GS, gs(0x40, 0x1A, 0x15, 2)], [10, 11]),
+        ([GS, gs(0x40, 0x11, 0x15, 1), gs(0x40, 0x10, 0x15, 0)], [1]),
+        ([GS, *control((0, 127)), *control((0, 121), channel=9)], [10]),
+        ([XG, *control((0, 127)), *control((0, 0), channel=9)], [1]),
+        ([XG, xg(8, 10, 7, 2), xg(8, 9, 7, 0)], [11]),
+        ([GM2, *control((0, 120)), *control((0, 121), channel=9)], [1]),
+        ([*control((0, 127), (0, 0)), *control((0, 120), (0, 0), channel=9)], [10]),
+        (
+            [GS, gs(0x40, 1, 0x30, 4), gs(0x40, 0x11, 0x22, 9), xg(2, 1, 0, 1), xg(8, 0, 0x13, 9)],
+            [10],
+        ),
+    ],
+)
+def test_each_standard_has_its_way_to_drums(messages, drums):
+    found = read([*messages, *(each for n in (0, 9, 10) for each in note(38, channel=n))])
+    assert [n for n, key in zip((1, 10, 11), found["drum"], strict=True) if key == 38] == drums
+
+
+def universal(*data):
+    return Message("sysex", data=[0x7F, 0x7F, *data])
+
+
+@pytest.mark.parametrize(
+    ("messages", "pitches"),
+    [
+        ([universal(8, 8, 0, 0, 1, *[114] * 12)], [60.5, 60, 60]),
+        ([universal(8, 8, 2, 0, 2, *[14] * 12)], [60, 59.5, 59.5]),
+        (
+            [universal(8, 2, n, 1, 60, 60 + n, 64, 0) for n in (0, 1)]
+            + control((101, 0), (100, 3), (6, 0)),
+            [60.5, 60, 60],
+        ),
+        (
+            [
+                universal(8, 7, 2, 5, 1, 60, 62, 0, 0),
+                *control((101, 0), (100, 4), (6, 2), (100, 3), (6, 5), channel=1),
+            ],
+            [60, 62, 60],
+        ),
+        ([gs(0x40, 0x12, 0x40, 89, *[64] * 11), gs(0x40, 0x1F, 0x16, 66)], [60, 60.25, 62]),
+        ([xg(8, 0, 0x41, 39), xg(8, 15, 8, 52)], [59.75, 60, 48]),
+        ([gs(0x40, 0, 0, 0, 4, 6, 4), gs(0x40, 0, 5, 65)], [61.1] * 3),
+        ([xg(0, 0, 0, 0, 3, 9, 12), xg(0, 0, 6, 62)], [57.9] * 3),
+    ],
+)
+def test_tuning_by_channel(messages, pitches):
+    found = read([*messages, *(each for n in (0, 1, 15) for each in note(60, channel=n))])
+    assert found["pitch"] == pytest.approx(pitches)
+
+
+def test_a_reset_begins_another_song_but_wipes_out_nothing_before_the_first():
+    setting = [program(40), Message("pitchwheel", pitch=4096), universal(4, 4, 0, 66)]
+    found = read([*setting, GS, *note(60), GS, *note(60)])
+    assert (found["pitch"].tolist(), found["program"].tolist()) == ([63, 60], [40, -1])
+
+
+@pytest.mark.parametrize(
+    ("strokes", "ends"), [("vv^", [1, 2]), ("vv^^", [2, 3]), ("vv^v^", [1, 2, 4]), ("^v^^", [2])]
+)
+def test_a_key_that_is_struck_twice_and_released_once_stops(strokes, ends):
+    kinds = {"v": "note_on", "^": "note_off"}
+    messages = [Message(kinds[each], note=60, time=960 * bool(n)) for n, each in enumerate(strokes)]
+    found = read([*messages, MetaMessage("end_of_track", time=9600)])
+    assert (found["start"] + found["duration"]).tolist() == ends
+
+
+@pytest.mark.parametrize(("first", "second"), [(0, 73), (68, 71)])
+def test_a_track_keeps_its_changes_of_program(first, second):
+    render(Notes(saved([program(first), *note(60), program(second), *note(72)])), "b.mid", "b.csv")
+    sent = [each for each in mido.MidiFile("b.mid") if each.type in ("program_change", "note_on")]
+    assert [each.bytes()[1] for each in sent] == [first, 60, second, 72]
+    assert "program" not in Path("b.csv").read_text()
+
+
+def test_a_bend_that_its_instrument_cannot_make_is_named():
+    on, off = note(60, 5)
+    path = saved(
+        [program(25), on, *(Message("pitchwheel", pitch=n * 64, time=9) for n in range(99)), off]
+    )
+    with pytest.warns(XencsWarning, match='"track 1": its timbre is struck or plucked'):
+        Notes(path).score()
+    assert Notes(path, timbre="arco").score().facts["notes"] == 1
+
+
+@pytest.mark.parametrize(
+    ("messages", "told"),
+    [
+        (control((1, 0), (1, 30), (1, 60)), "the modulation wheel (2)"),
+        (control((66, 127), (66, 63), (5, 9), (91, 40), (74, 9), (39, 1)), "sostenuto pedal (1)"),
+        (control((16, 1)), "controller 16 (1)"),
+        ([Message("aftertouch", value=9), Message("polytouch", note=9, value=0)], "aftertouch (1)"),
+        (control((10, 0), time=9), "changes of pan within a note (1)"),
+        ([universal(8, 2, 0, 1, 60, 61, 0, 0)], "notes that already sound (1)"),
+        ([universal(4, 1, 0, 90), gs(0x40, 0, 4, 90), xg(0, 0, 4, 20)], "master volume (1)"),
+        ([gs(0x40, 0x11, 2, 5), xg(8, 0, 4, 5), universal(6, 1)], "system-exclusive messages (3)"),
+        ([program(122), *note(70)], "played as notes (1)"),
+    ],
+)
+def test_what_is_not_applied_is_named_in_one_warning(messages, told):
+    on, off = note(60)
+    with left_out(told) as caught:
+        read([on, *messages, off])
+    assert len(caught) == 1

@@ -192,6 +192,7 @@ def test_faults_are_placed(rows, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("start_ms;end_ms;pitch\n500;1.500;60", "line 2.*thousands or a decimal"),
         ("a,b,c\n0,1,60", "no heading"),
         ("start,duration\n0,1", "line 2.*pitch.*name its columns"),
         ("start,duration,pitch,timbre\n0,1,60,harp\n1,1,60,hrap", "line 3.*timbre"),

@@ -48,7 +48,7 @@ def test_our_own_table_gives_the_same_music(recipe, ending):
 NOTE_MODELS = {
     "analogique": {"part": "a", "screens": 2},
     "knet": {"duration": 3},
-    "notes": {"file": Path(__file__).parent.parent / "formats/cases/tune.musicxml"},
+    "notes": {"file": Path(__file__).parent.parent / "formats/cases/clarinet.musicxml"},
     "scale melody": {"scale": "slendro", "duration": 2},
     "sieve pitch": {"texture": "cloud", "unit": "50c", "duration": 2},
     "sieve rhythm": {"duration": 2},

@@ -7,7 +7,8 @@ import soundfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from measure import cents, mono, peak_frequency, rms
-from tiny_font import write_font
+from scipy import signal
+from tiny_font import LENGTH, write_font
 
 from xencs import InputError, Notes, Walk, XencsWarning, render
 
@@ -183,3 +184,64 @@ def test_a_damaged_font_is_refused_or_plays_at_a_finite_level(changes):
         assert "b.sf2" in str(error)
     else:
         assert 0 < score.gain < 100 and score.duration < 10
+
+
+def flute(generators, engine="auto", pitch=76, seconds=1, **shape):
+    write_font("a.sf2", {(0, 73): [(440, generators)]}, **shape)
+    recipe = notes(f"start,duration,pitch,timbre\n0,{seconds},{pitch},flute")
+    return mono(render(recipe, engine=engine).audio)
+
+
+@pytest.mark.parametrize(
+    "loop", [(1012, 4362), (1000, LENGTH), (1000, LENGTH + 1), (0, LENGTH + 999), (-1, 50)]
+)
+def test_a_loop_has_no_seam_wherever_it_ends(engine, loop):
+    generators = {2: loop[0]} if loop[0] < 0 else {}
+    audio = flute(generators, engine, loop=(max(loop[0], 0), loop[1]))[4000:40000]
+    hertz, power = signal.periodogram(audio.astype(float), SR, ("kaiser", 14), detrend=False)
+    assert power[np.abs(hertz - 659.3) > 30].sum() < 1e-8 * power.sum()
+    assert rms(audio[-2000:]) == pytest.approx(rms(audio[:2000]), rel=0.01)
+
+
+def test_a_loop_that_lasts_until_the_release_is_left_then(engine):
+    audio = flute({54: 3, 38: 3600}, engine, pitch=57, loop=(100, 600), change=700)
+    assert cents(heard(audio, 0.5, 1), 220) < 1 and cents(heard(audio, 1.1, 1.3), 440) < 1
+    assert 1.33 < np.flatnonzero(np.abs(audio) > 0.01)[-1] / SR < 1.4 and len(audio) < 1.5 * SR
+    assert np.abs(np.diff(audio[int(0.9 * SR) : int(1.1 * SR)], 2)).max() < 0.04 * audio.max()
+
+
+def test_a_zone_may_fix_its_key():
+    assert cents(heard(flute({46: 57}), 0, 1), 220) < 1
+
+
+@pytest.mark.parametrize(
+    ("generators", "told"),
+    [
+        ({7: -100, 6: 20}, "bends of a semitone or more"),
+        ({33: -2400}, "delayed attacks"),
+        ({47: 0}, "fixed velocities"),
+        ({2: 3000}, "loops that lie outside their sample"),
+    ],
+)
+def test_what_is_not_applied_is_named(generators, told):
+    with pytest.warns(XencsWarning, match=rf"^a.sf2: left out: {told} \(1\)$"):
+        flute(generators)
+
+
+def test_the_saxophone_of_the_commonest_font_does_not_click(program):
+    program("fluidsynth")  # It comes with that font here.
+    audio = mono(
+        render(notes("start,end,pitch,part\n0,3,74,Alto Saxophone", soundfont="TimGM6mb")).audio
+    )
+    treble = signal.sosfiltfilt(signal.butter(8, 15000, "high", fs=SR, output="sos"), audio)
+    assert np.abs(treble[SR : int(2.7 * SR)]).max() < 10 ** (-42 / 20) * np.abs(audio).max()
+
+
+def test_on_windows_its_path_must_have_an_ascii_form(monkeypatch):
+    write_font("flûte.sf2", PRESETS)
+    recipe = notes("start,end,pitch,timbre\n0,1,69,arco", soundfont="flûte.sf2")
+    monkeypatch.setattr("xencs.base.scratch._NEEDS_ASCII", True)
+    with pytest.raises(InputError, match=r"flûte\.sf2: Csound cannot open it on Windows"):
+        recipe.score()
+    monkeypatch.setattr("xencs.base.scratch._short_name", lambda name: name.replace("flûte", "a"))
+    assert "/a.sf2" in render(recipe).csd

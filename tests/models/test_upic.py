@@ -113,7 +113,7 @@ def test_each_voice_has_a_place_in_a_hall():
          ' style="stroke:red"/></g>', 'viewBox="0 0 100 100"'),
         ('<polyline class="a" points="-30,0 -10,-10"/><style>.a{stroke:red}</style>',
          'viewBox="-50 -50 100 100"'),
-        ('<symbol id="s"><path d="M0 0 20-10" stroke="red"/></symbol>'
+        ('<symbol id="s" overflow="visible"><path d="M0 0 20-10" stroke="red"/></symbol>'
          '<use xlink:href="#s" x="20" y="50"/>', 'viewBox="0 0 100 100"'),
         (f'<g style="display:none">{LINE}<text>a</text></g><g visibility="hidden">{LINE}</g>'
          f'<marker>{LINE}</marker><rect width="100%" height="100%" fill="white"/>'
@@ -140,7 +140,9 @@ def test_a_circle_is_two_arcs_and_the_edges_cut():
 def test_text_images_and_links_are_passed_over():
     with pytest.warns(XencsWarning) as caught:
         page = drawn(LINE + '<text>hi</text><image href="b.png"/><use href="b.svg#a"/>')
-    assert len(caught) == 3 and len(ends(page)) == 1
+    (told,) = (str(each.message) for each in caught)
+    assert told == "a.svg: left out: texts (1), images (1), links to other files (1)"
+    assert len(ends(page)) == 1
 
 
 @pytest.mark.parametrize(

@@ -255,7 +255,7 @@ def test_errors_cite_the_users_file_and_line_and_layer(xencs, engine):
 
 
 def test_a_crash_is_an_error_of_its_layer(engine):
-    code = "0dbfs = 1\nopcode Deep, 0, 0\n Deep\nendop\ninstr 1\n Deep\nendin\n"
+    code = "0dbfs = 1\nopcode Deep, 0, 0\n Deep\nendop\ninstr 1\n Deep\n out a(0)\nendin\n"
     piece = x.Piece(layers={"fine": x.Knet(duration=1), "mine": one_note(code)})
     with pytest.raises(x.RenderError, match=r'layer "mine": Csound (crashed|stopped)'):
         x.render(piece, "a.wav", engine=engine)

@@ -11,7 +11,8 @@ import pytest
 import soundfile
 
 import xencs as x
-from xencs.base.files import noting
+from xencs.base.errors import collected_warnings
+from xencs.base.inputs import Inputs, noting
 from xencs.take import edited, notebook
 from xencs.take.foreign import Foreign
 from xencs.take.recorder import Recorder
@@ -139,8 +140,9 @@ def test_an_events_file_is_its_recipe_in_any_layout_until_an_event_changes():
     for harmless in (list, lambda e: e[1].pop("pan"), lambda e: e[1].update(start=0.125 + 1e-10)):
         assert opened(harmless) == recipe
     for edit in (list.pop, lambda e: e[1].update(start=0.2), lambda e: e[1].update(mine=1)):
-        with pytest.warns(x.XencsWarning, match="were edited"):
+        with collected_warnings() as told:
             notes = opened(edit)
+        assert "were edited" in told[0]
         assert (notes.model, notes.channels, notes.sr, notes.reverb) == ("notes", 2, 22050, 0)
     x.render(x.Gendy(duration=1), "a.json")
     with pytest.raises(x.InputError, match="edit the recipe instead"):
@@ -294,9 +296,9 @@ def test_the_files_that_csound_reads_are_known_so_that_they_can_be_watched():
     Path("a.orc").write_text('0dbfs = 1\ninstr 1\nout diskin2:a("t.wav")\nendin\n')
     Path("a.sco").write_text("i 1 0 0.1")
     for source in ("a.orc", x.Instrument("a.orc", duration=0.1)):
-        with noting(read := set()):
+        with noting(Inputs()) as read:
             x.render(source, "a.wav")
-        assert "t.wav" in {path.name for path in read}
+        assert read.digests[str(Path("t.wav").absolute())] and read.hold()
 
 
 @pytest.mark.parametrize(
