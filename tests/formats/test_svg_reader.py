@@ -139,6 +139,15 @@ def test_a_width_is_scaled_with_its_stroke_unless_it_says_not():
     assert [stroke.width for stroke in found] == [0.02, 0.04]
 
 
+@pytest.mark.parametrize(
+    ("transform", "width"),
+    [("translate(9) scale(9, 1)", 1), ("scale(1, 3)", 3), ("scale(-2, 2)", 2)],
+)
+def test_a_stroke_is_as_wide_as_it_looks(transform, width):
+    (stroke,) = read(f'<path d="M-1 20H10" stroke="red" transform="{transform}"/>')
+    assert stroke.width == pytest.approx(width / 100)
+
+
 def test_white_is_seen_on_dark_paper_on_a_dark_shape_or_where_all_is_white():
     white = RED.replace("red", "white")
     assert seen(white) == seen(

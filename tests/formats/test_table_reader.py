@@ -1,4 +1,5 @@
 import datetime
+import re
 from pathlib import Path
 
 import odf.opendocument
@@ -61,6 +62,18 @@ def test_the_pitch_column_that_was_edited_counts_and_the_note_keeps_its_shape(ro
     assert [*found["pitch"], *found["rise"]] == pytest.approx([62, rise], abs=1e-4)
 
 
+@pytest.mark.parametrize(("glide", "rise"), [("G5", 7), ("C5", 0), ("880 Hz", 9)])
+def test_a_glide_that_was_typed_is_where_the_note_ends(glide, rise):
+    found = read(f"start,duration,frequency,pitch,label,glide\n0,1,440,72,A4,{glide}\n")
+    assert [*found["pitch"], *found["rise"]] == pytest.approx([72, rise])
+
+
+def test_a_glissando_may_be_transposed_to_its_own_end_along_with_others():
+    rows = "".join(f"0,1,440,81,A4,{glide}\n" for glide in (880, 440, 220))
+    found = read("start,duration,frequency,pitch,label,glide\n" + rows)
+    assert [*found["pitch"], *found["rise"]] == pytest.approx([81, 81, 81, 12, 0, -12])
+
+
 @pytest.mark.parametrize("row", ["rest,60,C4", "261.6256,rest,C4", "261.6256,60,rest"])
 def test_a_rest_may_be_typed_in_any_of_them(row):
     found = read(f"start,duration,frequency,pitch,label\n0,1,{row}\n1,1,,,Eb4\n")
@@ -73,6 +86,9 @@ def test_a_rest_may_be_typed_in_any_of_them(row):
         ("pitch,frequency,label\n62,440,C4", r"labels that disagree with the pitch \(1\)"),
         ("pitch,frequency\n62,440", "disagree with the pitch"),
         ("pitch,frequency,label,glide\n62,440,D4,440", "disagree with the pitch"),
+        ("pitch,frequency,label,glide\n62,440,A4,293.66", "disagree with the pitch"),
+        ("pitch,frequency,label,glide\n62,293.66,A4,440", "disagree with the pitch"),
+        ("pitch,frequency,glide\n62,587.33,293.66", "disagree with the pitch"),
         ("pitch,frequency,label\nD4,293.66,E4", "disagree with the pitch"),
         ("pitch,frequency,label\n62,293.66,X#4", r'no pitch \(1: "X#4"\)'),
         ("pitch,Volume (dB),time\n62,-6,7", r'not known \(2: "Volume \(dB\)", "time"\)'),
@@ -97,19 +113,33 @@ DYNAMIC += "0,1,60,0.4,ff,1,1,1,{0}\n1,1,60,0.12,p,1,1,1,{0}\n2,1,60,0.26,f,1,1,
 
 
 @pytest.mark.parametrize("layer", ["", "strings"])
-def test_a_note_follows_its_dynamic_if_that_was_edited(layer):
-    with pytest.warns(XencsWarning, match=r"whose dynamic was changed \(1\)"):
-        found = read(DYNAMIC.format(layer) + f"3,1,60,0.4,pp<mf,1,1,1,{layer}")
-    assert found["amplitude"] == pytest.approx([0.4, 0.12, 0.26, 0.2])
-    assert [found[f"level_{at}"][3] for at in ("start", "middle", "end")] == pytest.approx(
-        [0.4, 0.7, 1]
-    )
+@pytest.mark.parametrize(("cells", "heard"), [("0.4,pp", 0.4), ("0.2,ff", 0.2)])
+def test_an_amplitude_overrules_a_dynamic_and_that_is_said(layer, cells, heard):
+    with pytest.warns(XencsWarning, match=r"an amplitude overrules until you empty its cell \(1\)"):
+        found = read(DYNAMIC.format(layer) + f"3,1,60,{cells},1,1,1,{layer}")
+    assert found["amplitude"].tolist() == [0.4, 0.12, 0.26, heard]
 
 
-def test_but_an_edited_amplitude_stands_and_so_does_a_layers_fade():
-    assert read(DYNAMIC.format("") + "3,1,60,0.33,ff,1,1,1,")["amplitude"][3] == 0.33
+@pytest.mark.parametrize("layer", ["", "strings"])
+def test_so_it_is_where_every_dynamic_was_replaced(layer):
+    with pytest.warns(XencsWarning, match=r"an amplitude overrules .* \(2\)"):
+        read(re.sub(",(ff|p|f),", ",pp,", DYNAMIC.format(layer)))
+
+
+def test_an_emptied_amplitude_is_as_loud_as_its_layer_has_that_dynamic():
+    text = DYNAMIC.format("a").replace("0.4,ff", ",ff") + "3,1,60,0.9,ff,,,,b\n4,1,60,,mf,,,,b"
+    assert read(text)["amplitude"] == pytest.approx([0.4, 0.12, 0.26, 0.9, 0.45])
+
+
+def test_a_layers_fade_is_no_edit():
     fading = DYNAMIC.format("a") + "3,1,60,0.33,ff,1,1,1,a\n4,1,60,0.2,ff,1,1,1,a"
     assert read(fading)["amplitude"][3:].tolist() == [0.33, 0.2]
+
+
+def test_a_swell_that_was_turned_round_is_named():
+    rows = "3,1,60,0.4,p<ff,0.3,0.65,1,\n4,1,60,0.4,ff>p,0.3,0.65,1,"
+    with pytest.warns(XencsWarning, match=r"swells that the level columns do not have \(1\)"):
+        read(DYNAMIC.format("") + rows)
 
 
 def workbook(*sheets):
@@ -154,6 +184,16 @@ def test_an_open_document():
 def test_a_cell_with_no_value_is_named(cell):
     with pytest.warns(XencsWarning, match=r"cells with an error or with no result \(1\)"):
         read_notes(workbook([[*HEADING, "pan"], [0, 1, 60, cell]]))
+
+
+def test_so_are_cells_that_are_merged_downwards():
+    path = workbook([["Tune"], [*HEADING, "part"], [0, 1, 60, "Cello"], [1, 1, 60], [2, 1, 60]])
+    book = openpyxl.load_workbook(path)
+    for block in ("A1:D1", "D3:D5"):
+        book["Sheet 1"].merge_cells(block)
+    book.save(path)
+    with pytest.warns(XencsWarning, match=r"merged with one above \(2\)"):
+        read_notes(path)
 
 
 def test_a_workbook_that_cannot_be_read(monkeypatch):
@@ -208,7 +248,7 @@ def test_so_are_those_of_the_whole_table(text, message):
 
 def test_force_comes_from_a_velocity_or_else_a_dynamic():
     text = "start,end,pitch,vel,dynamic\n0,1,60,40,ff\n0,1,60,80,\n0,1,60,,p<FF\n0,1,60,,ff"
-    with pytest.warns(XencsWarning, match=r"swells that have no level columns \(1\)"):
+    with pytest.warns(XencsWarning, match=r"swells that the level columns do not have \(1\)"):
         found = read(text)
     soft, loud, swelling, full = found["force"]
     assert loud == pytest.approx(4 * soft) and swelling == full == 1

@@ -137,6 +137,13 @@ def test_only_what_it_needs_is_started(code, score, wanted):
             {},
             'for want of an output that `always` starts (1: "98")',
         ),
+        (
+            "giT ftgen 1, 0, 8, -2, 0\n"
+            + instr(1, f"out {TONE} * table:i(0, 1)")
+            + instr(99, "tablew p4, 0, 1"),
+            {},
+            'would start (1: "99")',
+        ),
         (VOICE + MASTER, {"instr": 99}, 'inputs that nothing sets (1: "gaBus")'),
         (instr(1, f'out {TONE} * chnget:k("level")'), {}, 'inputs that nothing sets (1: "level")'),
         (instr(1, "a1 in", "out a1 * p4"), {}, 'inputs that nothing sets (1: "live audio")'),
@@ -146,6 +153,14 @@ def test_only_what_it_needs_is_started(code, score, wanted):
 def test_what_it_lacks_is_named(code, more, told):
     with pytest.warns(x.XencsWarning, match=rf"^instr \d+: left out: [^(]*{re.escape(told)}$"):
         assert started(played(code, **more)) == []
+
+
+def test_lengths_that_are_beats_are_named():
+    code = instr(1, f"out {TONE}")
+    with pytest.warns(x.XencsWarning, match="beats, taken as seconds"):
+        x.Instrument(csd(code, "t 0 60 4 240\n" + SCORE))
+    assert x.Instrument(csd(code, "t 0 240\n" + SCORE), pace=3).pace.constant() == 3
+    assert x.Instrument(csd(code, "t 0 60\ni1 0 2 .4 440\n")).pace.constant() == 2
 
 
 WIDGETS = """<Cabbage>

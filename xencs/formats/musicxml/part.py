@@ -138,9 +138,7 @@ class Part:
         if not _WHOLE_TONES.fullmatch(sign) and not amount(alter, 0) % 1:
             leave_out("microtonal accidentals that give no pitch", sign not in _QUARTER_TONES, sign)
             note.cents = 100 * (_QUARTER_TONES.get(sign, amount(alter, 0)) - amount(alter, 0))
-        leave_out(
-            "the lengths of notes that have none", not note.length and element.find("grace") is None
-        )
+        leave_out("notes with no duration", not note.length and element.find("grace") is None)
         is_noise = note.drum < 0 and element.findtext("notehead") in _NO_PITCH
         leave_out("crosses and slashes, whose notes are played at their pitch", is_noise)
         for mark in element.iterfind("notations/*"):

@@ -62,7 +62,10 @@ class Region:
         """A stroke often runs along an edge, and rounding must not decide which side it is on."""
         step = 1e-6 * np.ptp(self.box.reshape(2, 2), axis=0).max()
         around = np.add.outer(step * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]), points)
-        found = self._holds(around.ravel()).reshape(around.shape)
+        (left, top, right, bottom), x, y = self.box, around.real, around.imag
+        found = (left <= x) & (x <= right) & (top <= y) & (y <= bottom)
+        if found.any():
+            found[found] = self._holds(around[found])
         return np.asarray(found.any(axis=0) if with_edge else found.all(axis=0))
 
 

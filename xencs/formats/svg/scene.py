@@ -122,15 +122,15 @@ class Scene:
             name, own = self._colour(style[key], style)
             paints[key] = name, own * _share(style.get(f"{key}-opacity", "1")) * state.opacity
         stroke, fill = (name if opacity > 0 else "" for name, opacity in paints.values())
-        is_fixed = style.get("vector-effect") == "non-scaling-stroke"
-        scale = 1 if is_fixed else abs(state.matrix.determinant) ** 0.5
-        width = scale * state.frame.length(style["stroke-width"]) if stroke else 0
+        width = state.frame.length(style["stroke-width"]) if stroke else 0
         is_hidden = style.get("visibility") in ("hidden", "collapse")
         if is_hidden or not (width or fill or state.is_clip):
             return
         _count(style, _OF_STROKES if width else {})
-        outlines = shapes.subpaths(element.tag, style, state.frame)
+        outlines = list(shapes.subpaths(element.tag, style, state.frame))
         if outlines_on_page := [shapes.moved(curves, state.matrix) for curves in outlines]:
+            if width and style.get("vector-effect") != "non-scaling-stroke":
+                width *= shapes.thickening(outlines, state.matrix)
             rule = style.get("clip-rule" if state.is_clip else "fill-rule", "")
             is_opaque = state.is_clip or paints["fill"][1] >= 1
             cover = Region(outlines_on_page, rule) if is_opaque else None

@@ -8,7 +8,6 @@ import numpy as np
 from xencs.base import kinds
 from xencs.base.arrays import Array, Columns, Floats
 from xencs.base.omissions import leave_out
-from xencs.score.parts import LEVELS
 from xencs.score.timbres import FORCES
 
 _SAME = 0.03
@@ -46,12 +45,16 @@ class Pitches(NamedTuple):
         odd_frequency = agree(pitch, label) & differ(pitch, frequency) & ~is_typed
         odd_label = agree(pitch, frequency) & differ(pitch, label) & ~is_typed
         odd_pitch = agree(frequency, label) | (is_typed & agree(pitch, label))
-        # A note that does not slide has its frequency once more, so that is two against two.
-        by_frequency = odd_frequency & ~agree(frequency, glide)
-        chosen = np.select([by_frequency, odd_label], [frequency, label], first)
-        is_doubtful = differ(given, chosen).any(axis=0) & ~(by_frequency | odd_label | odd_pitch)
+        chosen = np.select([odd_frequency, odd_label], [frequency, label], first)
+        before = np.where(odd_frequency | np.isnan(frequency), first, frequency)
+        is_edited = differ(given, chosen).any(axis=0)
+        # A steady note has its frequency once more, as its glide, which may make two against two.
+        # Where most edits are plain, those are rather glissandi that were moved to their own end.
+        is_tied = is_edited & agree(chosen, glide) & ~is_typed
+        is_tied &= 2 * is_tied.sum() >= is_edited.sum()
+        is_doubtful = is_tied | (is_edited & ~(odd_frequency | odd_label | odd_pitch))
         leave_out("frequencies or labels that disagree with the pitch", is_doubtful.sum())
-        return chosen, np.where(by_frequency | np.isnan(frequency), first, frequency)
+        return np.where(is_tied, first, chosen), np.where(is_tied, glide, before)
 
 
 def forces(marks: str) -> list[float]:
@@ -62,29 +65,25 @@ def forces(marks: str) -> list[float]:
     return [FORCES[kinds.pick(mark, FORCES)] for mark in re.split("[<>]", marks)] if marks else []
 
 
-def _edited_dynamics(amplitude: Floats, force: Floats, may_fade: bool) -> tuple[Array, float]:
-    """The rows whose amplitude is that of another dynamic than theirs; and the amplitude of ff."""
-    full = float(np.median(amplitude / force))
-
-    def is_at(forces: Floats) -> Array:
-        return np.asarray(np.abs(amplitude[:, None] - full * forces) <= _AS_LOUD * full * forces)
-
-    fits, fits_any = is_at(force[:, None])[:, 0], is_at(np.array([*FORCES.values()])).any(axis=1)
-    follows_dynamics = fits.mean() > 0.5 and (fits_any.all() or not may_fade)
-    return fits_any & ~fits & follows_dynamics, full
+def _are_marks(amplitude: Floats) -> bool:
+    """Whether they stand to one another as dynamics do, which they do not in a fade."""
+    known = np.array([*FORCES.values()])
+    shares = np.unique(amplitude / amplitude.max())
+    return any(
+        np.isclose(top * shares[:, None], known, _AS_LOUD).any(axis=1).all() for top in known
+    )
 
 
-def follow_dynamics(notes: Columns, layers: Array) -> None:
-    """Where a model's amplitudes are its dynamics, one whose dynamic was edited follows that."""
+def settle_dynamics(notes: Columns, layers: Array) -> None:
+    """An amplitude is always played. An emptied one is as the other notes' dynamics have it."""
     amplitude, force = notes["amplitude"], notes["force"]
-    has_both = (notes["dynamic"] != "") & (amplitude > 0) & (force > 0)
+    has_both = (amplitude > 0) & (force > 0)
     for layer in np.unique(layers[has_both]):
-        rows = np.flatnonzero(has_both & (layers == layer))
-        is_edited, full = _edited_dynamics(amplitude[rows], force[rows], bool(layer))
-        for row in rows[is_edited].tolist():
-            course = np.array(forces(notes["dynamic"][row]))
-            levels = np.interp([0, 0.5, 1], np.linspace(0, 1, len(course)), course)
-            amplitude[row] = full * levels.max()
-            for name, level in zip(LEVELS, levels / levels.max(), strict=True):
-                notes[name][row] = level
-        leave_out("amplitudes of notes whose dynamic was changed", is_edited.sum())
+        rows = has_both & (layers == layer)
+        ratios = amplitude[rows] / force[rows]
+        full = np.quantile(ratios, 0.5, method="lower")
+        if not layer or _are_marks(amplitude[rows]):
+            what = "dynamics or velocities that an amplitude overrules until you empty its cell"
+            leave_out(what, (~np.isclose(ratios, full, _AS_LOUD)).sum())
+        emptied = np.isnan(amplitude) & (layers == layer)
+        amplitude[emptied] = full * force[emptied]

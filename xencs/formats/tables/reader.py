@@ -173,6 +173,11 @@ def _spelled(words: list[str], numbers_too: bool = False) -> tuple[Floats, Float
     return midi, steps
 
 
+def _are_typed(words: list[str]) -> Array:
+    """Whether each is a name or has a unit, where we write only plain numbers."""
+    return np.array([word[-1:].isalpha() or word[:1].isalpha() for word in words])
+
+
 def _pitches(chunk: Chunk) -> dict[str, Array]:
     """A label may be any text; but beside the other two columns, it is our own table's."""
     pitch = np.full(len(chunk.places), np.nan)
@@ -185,12 +190,13 @@ def _pitches(chunk: Chunk) -> dict[str, Array]:
     is_ours = {"pitch", "frequency"} <= chunk.columns.keys()
     typed, labels = _words(chunk, "pitch"), _words(chunk, "label")
     (named, own_step), (label, step) = _spelled(typed), _spelled(labels, is_ours)
-    is_typed = np.array([word[-1:].isalpha() or word[:1].isalpha() for word in typed])
+    is_typed, has_own_end = _are_typed(typed), _are_typed(_words(chunk, "glide"))
     for row in np.flatnonzero(np.isnan(label) & ~np.isnan(pitch) & is_ours).tolist():
         leave_out("labels that are no pitch", bool(labels[row]), labels[row])
-    chosen, before = edits.Pitches(pitch, frequency, label, glide, is_typed).settled()
+    our_glide = np.where(has_own_end, np.nan, glide)
+    chosen, before = edits.Pitches(pitch, frequency, label, our_glide, is_typed).settled()
     with np.errstate(invalid="ignore"):
-        rise = np.nan_to_num(glide - before, posinf=0, neginf=0)
+        rise = np.nan_to_num(glide - np.where(has_own_end, chosen, before), posinf=0, neginf=0)
     spellings = [edits.agree(named, chosen), edits.agree(label, chosen)]
     return {
         "pitch": np.where(chosen < LOWEST, -np.inf, chosen),
@@ -232,6 +238,12 @@ def _looked_up(chunk: Chunk, name: str, read: Any) -> Array:
 
 def _force(marks: str) -> float:
     return max(edits.forces(marks), default=np.nan)
+
+
+def _ends(marks: str) -> tuple[float, float]:
+    """The first and last level of a swell such as p<ff>f; NaN for a steady dynamic."""
+    course = edits.forces(marks)
+    return (course[0] / max(course), course[-1] / max(course)) if course[1:] else (np.nan, np.nan)
 
 
 def _time(text: str) -> float:
@@ -280,11 +292,11 @@ def _notes(chunk: Chunk) -> dict[str, Array]:
         "phrase": np.nan_to_num(_given(chunk, "phrase", 0, 10**9)).astype(int),
         "drum": np.nan_to_num(_given(chunk, "drum", 0, 127), nan=-1).astype(int),
     }
-    levels = {name: _given(chunk, name, 0, 1) for name in LEVELS}
-    swells = _looked_up(chunk, "dynamic", lambda marks: len(edits.forces(marks)) > 1)
-    is_level = np.isnan([*levels.values()]).all(axis=0)
-    leave_out("the sound of swells that have no level columns", (swells & is_level).sum())
-    return found | {name: np.nan_to_num(column, nan=1) for name, column in levels.items()}
+    levels = {name: np.nan_to_num(_given(chunk, name, 0, 1), nan=1) for name in LEVELS}
+    ends = _looked_up(chunk, "dynamic", _ends)
+    are_off = np.abs(ends - np.column_stack([levels[LEVELS[0]], levels[LEVELS[-1]]])) > 0.01
+    leave_out("the sound of swells that the level columns do not have", are_off.any(axis=1).sum())
+    return found | levels
 
 
 def read(text: str) -> NoteTable:
@@ -293,5 +305,5 @@ def read(text: str) -> NoteTable:
     if not tables:
         return NoteTable({name: np.empty(0) for name in _BARE})
     columns = {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
-    edits.follow_dynamics(columns, columns.pop("layer"))
+    edits.settle_dynamics(columns, columns.pop("layer"))
     return NoteTable(columns).only(np.isfinite(columns["pitch"]))

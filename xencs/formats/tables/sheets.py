@@ -29,14 +29,22 @@ def _shown(cell: object) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
 
 
+def _merged(sheet: bytes) -> int:
+    """The rows below the first, of every block of merged cells."""
+    blocks = re.findall(rb'<mergeCell ref="[A-Z]+(\d+):[A-Z]+(\d+)"', sheet)
+    blocks += [(1, rows) for rows in re.findall(rb'number-rows-spanned="(\d+)"', sheet)]
+    return sum(int(last) - int(first) for first, last in blocks)
+
+
 def _look_inside(data: bytes) -> None:
-    """The library holds a sheet as a whole rectangle, and reads an error as an empty cell."""
+    """The library holds a sheet as a whole rectangle, and reads some cells as empty ones."""
     bundle = zipfile.ZipFile(io.BytesIO(data))
     size = sum(member.file_size for member in bundle.infolist())
     limits.check(size, limits.NOTES_BYTES, "bytes when unpacked")
     for name in filter(_SHEET.fullmatch, bundle.namelist()):
         text = bundle.read(name)
         leave_out("cells with an error or with no result", len(_NO_VALUE.findall(text)))
+        leave_out("cells that are merged with one above", _merged(text))
         if corner := re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,7})"', text):
             columns = reduce(lambda count, letter: 26 * count + letter - 64, corner[1], 0)
             limits.check(columns * int(corner[2]), limits.CELLS, "cells")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from xencs.base.errors import InputError
 from xencs.formats import csound
@@ -52,10 +52,13 @@ def _kept(score: str) -> Iterator[Statement]:
 @dataclass(frozen=True, slots=True)
 class Examples:
     statements: tuple[Statement, ...] = ()
+    has_tempo: bool = field(default=False, compare=False)
+    """Whether the score's lengths are beats that are not seconds."""
 
     @staticmethod
     def read(score: str) -> "Examples":
-        return Examples(tuple(_kept(score)))
+        tempos = (fields[1::2] for kind, fields in csound.statements(score) if kind == "t")
+        return Examples(tuple(_kept(score)), any({*each} - {"60"} for each in tempos))
 
     def text(self) -> str:
         """As a score that reads back as the same."""

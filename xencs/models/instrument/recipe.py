@@ -87,6 +87,8 @@ class Instrument(Recipe):
         is_timed = self.model_fields_set & {"pace", "density", "note_length", "notes"}
         lengths = [abs(float(note[0])) for note in self._examples() if '"' not in note[0]]
         if not is_timed and (lengths := [min(each, 60) for each in lengths if each >= 0.01]):
+            if self.orc.examples.has_tempo:
+                warn("the notes' lengths are the score's beats, taken as seconds; else give a pace")
             pace = lengths[0] if len(set(lengths)) == 1 else lengths
             super().__init__(
                 **{key: getattr(self, key) for key in self.model_fields_set}, pace=pace

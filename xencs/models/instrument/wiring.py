@@ -22,6 +22,7 @@ _OUTPUT = re.compile(r"\b(?:out(?:s[12]?|q[1-4]?|ch?|h|o|x|z|32|all|rg)?|soundou
 _CALL = re.compile(
     r"\b(?:subinstr\w*|sched\w+|event(?:_i)?|scoreline(?:_i)?|turnon|alwayson|nstance)\b(.*)"
 )
+_FILLS_TABLE = re.compile(r"\b(?:table[ig]?w\w*|tabw\w*|tablei?copy|copya2ftab|ftset\w*|ftmorf)\b")
 # Each bus that is no variable: the opcodes that feed it, and those that read or clear it.
 _BUSES = {
     "a: zak": ("zawm?", "zar|zarg|zamod|zacl|outz"),
@@ -187,8 +188,12 @@ class Wiring:
         ports, unfed = self.ports(*everyone), self.unfed(*everyone)
         controls = self.ports(played).reads - self.ports(*everyone).feeds
         missed = self.after(played, running) | self.before(played, controls) - running
+        fillers = {
+            n for n in self._standing(played) if _FILLS_TABLE.search(self._bodies.get(n, ""))
+        }
+        missed |= {name for name in fillers - running if not self.can_sound(name)}
         for name in filter(missed.__contains__, self._orc.instruments):
-            leave_out("instruments that work with it, which `always` would start", example=name)
+            leave_out("its effects or controls, which `always` would start", example=name)
         fed_by_some = self.ports(*self._orc.instruments).feeds
         for bus in sorted(unfed & self.ports(played).reads - self.ports(*missed).feeds):
             is_channel = not _GLOBAL.fullmatch(bus[3:]) and bus not in self._own[""].clears
