@@ -490,7 +490,7 @@ def test_a_note_has_the_program_of_its_own_instrument():
         (note("C4", 1, DIAMOND), "harmonics that do not show their string (1)"),
         (note("C4", 1, "<notehead>x</notehead>"), "played at their pitch (1)"),
         (note("C4", 1, "<accidental>koron</accidental>"), 'that give no pitch (1: "koron")'),
-        (note("C4", 0), "notes with no duration (1)"),
+        (note("C4", 0), "the lengths of notes whose duration is 0 (1)"),
         ("<note><unpitched/><duration>1</duration></note>", "that name no drum (1)"),
         (marked("C4", 1, "<ornaments><tremolo>3</tremolo></ornaments>"), "not bowed (1)"),
         (marked("C4", 1, '<ornaments><tremolo type="start"/></ornaments>'), "no second note (1)"),

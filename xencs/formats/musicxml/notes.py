@@ -31,6 +31,7 @@ class Note:
     cents: float = 0
     slides: tuple[tuple[str, str], ...] = ()
     """The start or stop, and the number, of each line at it."""
+    ties: frozenset[str] = frozenset()
     follows_leap: bool = False
 
 
@@ -95,24 +96,19 @@ def tied(notes: list[Note]) -> list[Note]:
     Its start is enough, but for a tie across a repeat or a jump, which must also be seen to stop.
     """
     kept, ringing = list[Note](), dict[float, list[Note]]()
-
-    def ties(note: Note) -> set[str | None]:
-        marks = (*note.element.iterfind("tie"), *note.element.iterfind("notations/tied"))
-        return {mark.get("type") for mark in marks}
-
-    for note in sorted(notes, key=lambda n: (round(n.start, 6), -n.early, "stop" not in ties(n))):
+    for note in sorted(notes, key=lambda n: (round(n.start, 6), -n.early, "stop" not in n.ties)):
         held = [n for n in ringing.get(note.pitch, ()) if n.start + n.length > note.start - 1e-3]
         ending = [n for n in held if n.start + n.length < note.start + 1e-3 and not note.early]
-        if ending and (not note.follows_leap or "stop" in ties(note)):
+        if ending and (not note.follows_leap or "stop" in note.ties):
             voice = note.element.findtext("voice")
             first = next((n for n in ending if n.element.findtext("voice") == voice), ending[0])
             first.length += note.length
             first.slides += note.slides
             held.remove(first)
         else:
-            leave_out("ties that join no notes", "stop" in ties(note) and not note.follows_leap)
+            leave_out("ties that join no notes", "stop" in note.ties and not note.follows_leap)
             kept.append(first := note)
-        ringing[note.pitch] = [*held[-16:], first] if ties(note) & {"start", "continue"} else held
+        ringing[note.pitch] = [*held[-16:], first] if note.ties & {"start", "continue"} else held
     return kept
 
 

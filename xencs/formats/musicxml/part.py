@@ -138,10 +138,15 @@ class Part:
         if not _WHOLE_TONES.fullmatch(sign) and not amount(alter, 0) % 1:
             leave_out("microtonal accidentals that give no pitch", sign not in _QUARTER_TONES, sign)
             note.cents = 100 * (_QUARTER_TONES.get(sign, amount(alter, 0)) - amount(alter, 0))
-        leave_out("notes with no duration", not note.length and element.find("grace") is None)
+        leave_out(
+            "the lengths of notes whose duration is 0",
+            not note.length and element.find("grace") is None,
+        )
         is_noise = note.drum < 0 and element.findtext("notehead") in _NO_PITCH
         leave_out("crosses and slashes, whose notes are played at their pitch", is_noise)
-        for mark in element.iterfind("notations/*"):
+        for mark in (*element.findall("tie"), *element.iterfind("notations/*")):
+            if mark.tag in ("tie", "tied"):
+                note.ties |= {mark.get("type", "")}
             if mark.tag in ("glissando", "slide"):
                 note.slides += ((mark.get("type", ""), mark.get("number", "1")),)
             is_roll = any(map(is_single, mark.iterfind("tremolo"))) and not self.marks.is_bowed

@@ -1,6 +1,7 @@
 """What a direction's words ask for."""
 
 import re
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from xencs.base import kinds
@@ -31,6 +32,7 @@ JUMPS = {
 }
 
 
+@lru_cache(1024)
 def amount(text: str | None, usual: float) -> float:
     return kinds.number(text.replace(",", ".")) if text and text.strip() else usual
 
