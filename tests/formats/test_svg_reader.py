@@ -139,13 +139,11 @@ def test_a_width_is_scaled_with_its_stroke_unless_it_says_not():
     assert [stroke.width for stroke in found] == [0.02, 0.04]
 
 
-@pytest.mark.parametrize(
-    ("transform", "width"),
-    [("translate(9) scale(9, 1)", 1), ("scale(1, 3)", 3), ("scale(-2, 2)", 2)],
-)
-def test_a_stroke_is_as_wide_as_it_looks(transform, width):
-    (stroke,) = read(f'<path d="M-1 20H10" stroke="red" transform="{transform}"/>')
-    assert stroke.width == pytest.approx(width / 100)
+def test_a_stroke_that_is_stretched_one_way_has_the_mean_width_and_is_named():
+    line = '<path d="M-1 20H10" stroke="red" transform="translate(9) scale({})"/>'
+    with pytest.warns(XencsWarning, match=r"strokes that are stretched one way \(2\)"):
+        found = read("".join(map(line.format, ("9, 1", "1, 4", "-2, 2", "1.21, 1"))))
+    assert [stroke.width for stroke in found] == pytest.approx([0.03, 0.02, 0.02, 0.011])
 
 
 def test_white_is_seen_on_dark_paper_on_a_dark_shape_or_where_all_is_white():

@@ -126,9 +126,9 @@ def test_so_it_is_where_every_dynamic_was_replaced(layer):
         read(re.sub(",(ff|p|f),", ",pp,", DYNAMIC.format(layer)))
 
 
-def test_an_emptied_amplitude_is_as_loud_as_its_layer_has_that_dynamic():
-    text = DYNAMIC.format("a").replace("0.4,ff", ",ff") + "3,1,60,0.9,ff,,,,b\n4,1,60,,mf,,,,b"
-    assert read(text)["amplitude"] == pytest.approx([0.4, 0.12, 0.26, 0.9, 0.45])
+def test_each_layer_has_its_own_level():
+    text = DYNAMIC.format("a") + "3,1,60,0.9,ff,,,,b\n4,1,60,0.45,mf,,,,b"
+    assert read(text)["amplitude"].tolist() == [0.4, 0.12, 0.26, 0.9, 0.45]
 
 
 def test_a_layers_fade_is_no_edit():

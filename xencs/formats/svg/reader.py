@@ -97,10 +97,8 @@ def read(data: bytes) -> list[Stroke]:
     strokes = []
     for shape, paint, width, curves in Painting(shapes, _paper(scene, shapes, size)).strokes():
         if width or not _is_paper(shape, size):
-            placed = (np.stack([curves.real, curves.imag], axis=-1) - corner) / size * [1, -1] + [
-                0,
-                1,
-            ]
+            shares = (np.stack([curves.real, curves.imag], axis=-1) - corner) / size
+            placed = shares * np.array([1, -1]) + np.array([0, 1])
             layer = shape.marks.get("layer", "")
             strokes.append(Stroke(placed, paint, layer, width / size[1], shape.name, shape.marks))
     if not strokes:

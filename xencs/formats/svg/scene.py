@@ -130,7 +130,9 @@ class Scene:
         outlines = list(shapes.subpaths(element.tag, style, state.frame))
         if outlines_on_page := [shapes.moved(curves, state.matrix) for curves in outlines]:
             if width and style.get("vector-effect") != "non-scaling-stroke":
-                width *= shapes.thickening(outlines, state.matrix)
+                width *= abs(state.matrix.determinant) ** 0.5
+                is_off = shapes.is_stretched(outlines, state.matrix)
+                leave_out("the true widths of strokes that are stretched one way", is_off)
             rule = style.get("clip-rule" if state.is_clip else "fill-rule", "")
             is_opaque = state.is_clip or paints["fill"][1] >= 1
             cover = Region(outlines_on_page, rule) if is_opaque else None

@@ -60,12 +60,14 @@ def fitted(style: Style, frame: Frame) -> tuple[Any, Frame]:
     return svg.Matrix(scale[0], 0, 0, scale[1], *shift), Frame(box[2], box[3], frame.em)
 
 
-def thickening(outlines: list[Curves], matrix: Any) -> float:
-    """How much wider a stroke gets: as much as its ink grows, but for what goes into length."""
-    growth, steps = abs(matrix.determinant), np.diff(np.concatenate(outlines))
-    is_even = (matrix.a, matrix.b) == (matrix.d, -matrix.c)
-    length = 0 if is_even else np.abs(moved(steps, matrix) - complex(matrix.e, matrix.f)).sum()
-    return float(growth * np.abs(steps).sum() / length if length else growth**0.5)
+def is_stretched(outlines: list[Curves], matrix: Any) -> bool:
+    """Whether their length grows by another factor than their area's root, by 2 dB or more."""
+    if (matrix.a, matrix.b) == (matrix.d, -matrix.c):
+        return False
+    steps = np.diff(np.concatenate(outlines))
+    length = np.abs(moved(steps, matrix) - complex(matrix.e, matrix.f)).sum()
+    even = np.abs(steps).sum() * abs(matrix.determinant) ** 0.5
+    return not 0.8 * even <= length <= 1.25 * even
 
 
 def moved(curves: Curves, matrix: Any) -> Curves:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xencs.base import kinds
-from xencs.base.arrays import Array, Columns, Floats
+from xencs.base.arrays import Array, Floats
 from xencs.base.omissions import leave_out
 from xencs.score.timbres import FORCES
 
@@ -74,9 +74,8 @@ def _are_marks(amplitude: Floats) -> bool:
     )
 
 
-def settle_dynamics(notes: Columns, layers: Array) -> None:
-    """An amplitude is always played. An emptied one is as the other notes' dynamics have it."""
-    amplitude, force = notes["amplitude"], notes["force"]
+def count_overruled(amplitude: Floats, force: Floats, layers: Array) -> None:
+    """An amplitude is always played. Which of the two was edited cannot be told."""
     has_both = (amplitude > 0) & (force > 0)
     for layer in np.unique(layers[has_both]):
         rows = has_both & (layers == layer)
@@ -85,5 +84,3 @@ def settle_dynamics(notes: Columns, layers: Array) -> None:
         if not layer or _are_marks(amplitude[rows]):
             what = "dynamics or velocities that an amplitude overrules until you empty its cell"
             leave_out(what, (~np.isclose(ratios, full, _AS_LOUD)).sum())
-        emptied = np.isnan(amplitude) & (layers == layer)
-        amplitude[emptied] = full * force[emptied]

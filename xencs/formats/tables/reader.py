@@ -305,5 +305,5 @@ def read(text: str) -> NoteTable:
     if not tables:
         return NoteTable({name: np.empty(0) for name in _BARE})
     columns = {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
-    edits.settle_dynamics(columns, columns.pop("layer"))
+    edits.count_overruled(columns["amplitude"], columns["force"], columns.pop("layer"))
     return NoteTable(columns).only(np.isfinite(columns["pitch"]))
