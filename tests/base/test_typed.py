@@ -191,6 +191,7 @@ def test_only_streams_are_searched_for_layers():
         "a": {"model": "audio", "file": "top layer(2).wav"},
         "b": {"model": "knet", "title": "layer(4)", "effects": "lowpass(layer(c, frequency))"},
         "c": {"model": "instrument", "orc": code, "fields": {"file": "top layer(2).wav"}},
+        "e": {"model": "instrument", "orc": code, "notes": "layer(d)"},
         "d": {
             "model": "gendy",
             "time_step": "layer(b)%",
@@ -199,4 +200,4 @@ def test_only_streams_are_searched_for_layers():
         },
     }
     needs = {name: layer.needs() for name, layer in Piece(layers=layers).layers.items()}
-    assert needs == {"a": set(), "b": {"c"}, "c": set(), "d": {"a", "b", "c"}}
+    assert needs == {"a": set(), "b": {"c"}, "c": set(), "d": {"a", "b", "c"}, "e": {"d"}}

@@ -195,6 +195,13 @@ def test_a_steady_bend_is_one_glissando():
     assert (found["pitch"].tolist(), found["rise"].tolist()) == ([60], [9])
 
 
+def test_so_it_is_if_its_last_step_comes_just_before_its_end():
+    wheel = [Message("pitchwheel", pitch=n * 512, time=30) for n in range(1, 13)]
+    on, off = note(60, 10)
+    found = read([*control((101, 0), (100, 0), (6, 12)), on, *wheel, off])
+    assert (found["pitch"].tolist(), found["rise"].tolist()) == ([60], [9])
+
+
 def test_the_pedal_holds_notes():
     found = read([*control((64, 127)), *note(60), *note(62), *control((64, 0), time=480)])
     assert found["duration"].tolist() == [1.5, 1]

@@ -260,6 +260,10 @@ def test_but_an_upbeat_stays_short():
         "C0+0.5 D0.5+0.5"
     )
     assert played(metre(3) + rest(1), note("D4")) == "D0.5+0.5"
+    assert played("~" + metre(3) + rest(1), note("D4")) == "D0.5+0.5"
+    assert played(metre(3) + note("C4"), note("D4"), second=[metre(3) + rest(3)]) == (
+        "C0+0.5 D1.5+0.5"
+    )
 
 
 def test_a_sign_that_repeats_a_bar():
@@ -412,6 +416,8 @@ def test_swing():
     )
     assert found.startswith("B0.083+0.167 C0.25+0.333 D0.583+0.167 E0.75+0.167 E0.917+0.167")
     assert "C1.25+0.25 D1.5+0.25 F1.75+0.167 G1.917+0.333" in found
+    upbeat = "~" + metre(2) + swing(two) + note("A3", 3) + note("B3", 6)
+    assert played(upbeat, pair, divisions=12).startswith("A0.042+0.167 B0.208+0.167 C0.375")
 
 
 PROGRAM = '<midi-instrument id="a"><midi-program>{}</midi-program></midi-instrument>'.format

@@ -123,6 +123,8 @@ def test_subwoofers_and_missing_channels_stay_silent(name):
         ("channel,azimuth\n1,0\n1,90\n", "line 3: channel 1 is given twice"),
         ("0,0\n90,100\n", "line 2, elevation"),
         ("1,45\n2,-45\n3,135\n", "does not look like azimuths"),
+        ("".join(f"{n},{15 * n}\n" for n in range(1, 17)), "does not look like azimuths"),
+        ('{"speakers": 8}', "expected a list of loudspeakers"),
         ("2 2 0\n-2 2 0\n0 -3 0\n", "does not look like azimuths"),
         ("Suunta;Korkeus\n0;0\n", "its heading names no azimuth"),
         ("<svg/>", "not a speaker setup of SpatGRIS"),

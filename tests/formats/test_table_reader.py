@@ -16,10 +16,12 @@ SAME = {
     "no heading": "0 0.5 60\n1.5 2 63\n",
     "German spreadsheet": "\ufeffStart;Duration;Pitch\r\n0;0,5;C4\r\n1,5;2;Es4\r\n;;\r\n",
     "a title": "My tune\n\nonset\tend\tnote\n0\t0.5\t60\n1.5\t3.5\t63\n",
+    "a title that names a column": "Start,,\nstart,duration,pitch\n0,0.5,60\n1.5,2,63\n",
     "pandas": ",start,duration,pitch\n0,0.0,0.5,60.0\n1,1.5,2.0,63.0\n",
     "R": '"","start","duration","pitch"\n"1",0,0.5,60\n"2",1.5,2,63\n',
     "R's table": '"start" "duration" "pitch"\n"1" 0 0.5 60\n"2" 1.5 2 63\n',
     "units": "Start (ms),Duration (s),Frequency (Hz)\n0,500 ms,261.6256\n1500,2,311.127\n",
+    "ends as well": "start,duration,end,pitch\n0,0.5,0.5,60\n1.5,2,3.5,63\n",
     "a rest": "start,duration,pitch\n0,0.5,60\n0.5,1,rest\n1.5,2,63\n",
     "bars and comments": "# start|dur|note\n0|0.5|C4\n# a breath\n'1.5|2|63\n",
     "remarks": "No.,Bar,start,duration,midi,Comment,spare\n1,7,0,0.5,60,soft,\n2,8,1.5,2,63,,\n",
@@ -103,6 +105,10 @@ def test_what_is_not_applied_is_named(text, told):
     assert [*found["start"], *found["duration"], *found["pitch"], *found["rise"]] == [0, 1, 62, 0]
 
 
+def test_a_pitch_that_is_a_number_has_no_letter():
+    assert read("start,duration,pitch,label\n0,1,60,C4\n1,1,61,soft")["step"].tolist() == [35, -1]
+
+
 def test_a_heading_that_was_sorted_in_among_the_notes_is_noticed():
     with pytest.warns(XencsWarning, match=r"rows of numbers above the heading \(1\)"):
         assert len(read("Take 2,,\n0,1,60\nstart,duration,pitch\n1,1,62")) == 1
@@ -137,7 +143,8 @@ def test_a_layers_fade_is_no_edit():
 
 
 def test_a_swell_that_was_turned_round_is_named():
-    rows = "3,1,60,0.4,p<ff,0.3,0.65,1,\n4,1,60,0.4,ff>p,0.3,0.65,1,"
+    rows = "3,1,60,0.4,p<ff,0.3,0.65,1,\n4,1,60,0.4,ff>p,0.3,0.65,1,\n"
+    rows += "5,1,60,0.26,p<f>ppp,0.462,1,0.215,"
     with pytest.warns(XencsWarning, match=r"swells that the level columns do not have \(1\)"):
         read(DYNAMIC.format("") + rows)
 
@@ -197,14 +204,18 @@ def test_so_are_cells_that_are_merged_downwards():
 
 
 def test_a_workbook_that_cannot_be_read(monkeypatch):
-    with pytest.raises(InputError, match=r"line 3, start: .* may be hours"):
-        read_notes(workbook([HEADING, [0, 1, 60], [datetime.time(1, 30), 1, 60]]))
+    for time in (datetime.time(1, 30), datetime.timedelta(hours=25, minutes=30)):
+        with pytest.raises(InputError, match=r"line 3, start: .* may be hours"):
+            read_notes(workbook([HEADING, [0, 1, 60], [time, 1, 60]]))
     Path("b.xlsx").write_bytes(Path("a.xlsx").read_bytes()[:-40])
     with pytest.raises(InputError, match=r"b\.xlsx: it cannot be read as a spreadsheet"):
         read_notes(Path("b.xlsx"))
     monkeypatch.setattr("xencs.base.limits.CELLS", 55)
     with pytest.raises(InputError, match="56 cells is past the limit"):
         read_notes(workbook([[1] * 28] * 2))
+    monkeypatch.setattr("xencs.base.limits.NOTES_BYTES", 50_000)
+    with pytest.raises(InputError, match="bytes when unpacked"):
+        read_notes(workbook([["a" * 30_000, "b" * 30_000]]))
 
 
 @pytest.mark.parametrize(

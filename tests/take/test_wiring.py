@@ -114,6 +114,13 @@ TONE = "poscil:a(p4, p5)"
             "i1 0 0.1 1\ni2 0 1 1 9",
             ["1"],
         ),
+        (VOICE + MASTER, "i99 0 -1 0.5\ni1 0 5 0.4 440", ["99"]),
+        (instr(1, f"gaBus += {TONE}", 'event_i "e", 0, 9') + MASTER, SCORE, ["99"]),
+        (
+            "gkLevel init 1\ngkDepth init 0\n" + instr(1, f"out {TONE} * (gkLevel + gkDepth)"),
+            SCORE,
+            [],
+        ),
         (VOICE + MASTER + "alwayson 99, 1\n", SCORE, []),
         (instr(1, "gaBus += poscil:a(0.1, 300)") + instr(99, "out gaBus"), "", ["99"]),
         (instr(1, "schedule p1 + 1, 0, p3, p4") + instr(2, f"out {TONE}") + MASTER, SCORE, []),
@@ -210,3 +217,10 @@ def test_a_program_that_makes_no_progress_is_stopped(engine, monkeypatch, counte
     piece = x.Piece(layers={"fine": x.Knet(duration=1), "mine": played(code)})
     with pytest.raises(x.RenderError, match='layer "mine": Csound made no progress for 2 s'):
         x.render(piece, "a.wav", engine=engine)
+
+
+def test_but_one_that_is_only_slow_is_not(monkeypatch):
+    monkeypatch.setenv("XENCS_STALL_LIMIT", "3")
+    wait = "kUntil = rtclock:k() + 0.1", "while rtclock:k() < kUntil do", "od"
+    code = "ksmps = 100\n" + instr(1, *wait, f"out {TONE}")
+    assert x.render(played(code, pace=0.1, duration=0.1)).peak > 0.1

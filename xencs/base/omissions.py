@@ -21,6 +21,10 @@ class Omissions:
     (None, None, None)
     >>> print(found)
     trills (2), words (1: "rit.")
+    >>> for word in "abcdefg":
+    ...     found.add("words", example=word)
+    >>> print(found)
+    trills (2), words (8: "rit.", "a", "b", "c", "d", "e", …)
     """
 
     def __init__(self) -> None:
