@@ -197,6 +197,7 @@ def test_a_steady_bend_is_one_glissando():
 
 def test_so_it_is_if_its_last_step_comes_just_before_its_end():
     wheel = [Message("pitchwheel", pitch=n * 512, time=30) for n in range(1, 13)]
+    wheel[-1].time = 20
     on, off = note(60, 10)
     found = read([*control((101, 0), (100, 0), (6, 12)), on, *wheel, off])
     assert (found["pitch"].tolist(), found["rise"].tolist()) == ([60], [9])

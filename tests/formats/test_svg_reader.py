@@ -146,6 +146,28 @@ def test_a_stroke_that_is_stretched_one_way_has_the_mean_width_and_is_named():
     assert [stroke.width for stroke in found] == pytest.approx([0.03, 0.02, 0.02, 0.011])
 
 
+def test_a_pen_that_is_lifted_begins_another_stroke():
+    found = seen('<path d="M10 90L50 50M60 40L70 30" stroke="red"/>')
+    assert found == [("#ff0000", 10, 10, 50, 50), ("#ff0000", 60, 60, 70, 70)]
+
+
+def test_a_shape_that_is_half_transparent_hides_nothing():
+    veil = '<rect x="5" y="5" width="90" height="90" fill="blue" opacity="50%"/>'
+    assert seen(RED + veil)[0] == ("#ff0000", 10, 10, 50, 50)
+
+
+def test_a_level_line_alone_gives_a_page_no_height():
+    with pytest.raises(InputError, match="the page has no width or no height"):
+        read(ACROSS, head="")
+
+
+def test_a_piece_of_several_curves_keeps_their_shape():
+    arch = np.array([0, 1 + 3j, 2 + 3j, 3])
+    curves = np.array([arch, 3 + arch.conj(), 6 + 2 * arch])
+    (piece,) = cut(curves, lambda points: points.real > 1)
+    assert piece[1:] == pytest.approx(curves[1:])
+
+
 def test_white_is_seen_on_dark_paper_on_a_dark_shape_or_where_all_is_white():
     white = RED.replace("red", "white")
     assert seen(white) == seen(
