@@ -420,6 +420,31 @@ def test_swing():
     assert played(upbeat, pair, divisions=12).startswith("A0.042+0.167 B0.208+0.167 C0.375")
 
 
+def test_one_part_swings_for_all():
+    swing = "<sound><swing><first>3</first><second>1</second></swing></sound>"
+    found = played(swing + note("C4", 2), second=[note("D4") + note("E4")], divisions=2)
+    assert found == "C0+0.5 D0+0.375 E0.375+0.125"
+
+
+def test_the_first_tempo_is_kept_for_writing_the_notes_again():
+    assert read('<sound tempo="72"/>' + note("C4"), '<sound tempo="90"/>').tempo == 72
+
+
+def test_our_own_lyrics_give_a_chords_cents_and_a_slides_goal():
+    lyric = "<lyric><text>{}</text></lyric>".format
+    chord = note("C4", 1, lyric("+14c -30c")) + note("E4", before="<chord/>")
+    found = read(chord + note("G4", 1, lyric("↗B4")) + note("A4", 1, lyric("pace")))
+    assert found["pitch"] == pytest.approx([60.14, 63.7, 67, 69])
+    assert found["rise"].tolist() == [0, 0, 4, 0]
+
+
+def test_a_bare_stem_along_a_line_is_part_of_its_note():
+    first, last = (f'<slide type="{kind}"/>' for kind in ("start", "stop"))
+    stem, other = (note("D4", 1, f"<notehead>{head}</notehead>") for head in ("none", "normal"))
+    assert played(marked("C4", 1, first) + stem + marked("E4", 1, last)) == "C0+1 E1+0.5"
+    assert "D0.5+0.5" in played(marked("C4", 1, first) + other + marked("E4", 1, last))
+
+
 PROGRAM = '<midi-instrument id="a"><midi-program>{}</midi-program></midi-instrument>'.format
 
 
