@@ -6,13 +6,13 @@ import re
 import signal
 import subprocess
 import sys
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
 from xencs.base import kinds, limits
+from xencs.base.cores import every
 from xencs.base.errors import RenderError, at
 from xencs.base.frozen import frozen
 from xencs.score.code import Code
@@ -89,17 +89,15 @@ class CsoundProcess:
             return f"\n  {name} can read it: try --engine {engine}"
         return ""
 
-    def _watch(self, is_over: threading.Event) -> None:
+    def _tick(self) -> None:
         """Its seconds are counted one by one, so that a computer's sleep is not among them."""
-        while not is_over.wait(_TICK):
-            self._idle += _TICK
-            if self._idle > self._stall_limit:
-                self.stop()
+        self._idle += _TICK
+        if self._idle > self._stall_limit:
+            self.stop()
 
     def _outcome(self, heard: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
-        is_over, reached = threading.Event(), 0.0
-        threading.Thread(target=self._watch, args=(is_over,), daemon=True).start()
-        with self._process as process:
+        reached = 0.0
+        with self._process as process, every(_TICK, self._tick):
             assert process.stdin and process.stdout
             try:
                 with suppress(OSError):
@@ -116,7 +114,6 @@ class CsoundProcess:
                         heard(news)
                 status = process.wait()
             finally:
-                is_over.set()
                 process.kill()
         if self._idle > self._stall_limit:
             raise RenderError(

@@ -11,14 +11,15 @@ import re
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from xencs.base.arrays import Floats
+from xencs.base.cores import every
 from xencs.base.errors import RenderError
 from xencs.base.inputs import file_digest
 from xencs.csound import engines
@@ -40,6 +41,7 @@ class _ForeignRun(Run):
     def __init__(self, order: Order, raw: Path, tell: Tell) -> None:
         self.notices: dict[str, None] = {}
         self.is_repeatable, self._began, self._tell = True, time.time_ns(), tell
+        self._frames_told = 0
         self._told: set[tuple[str, bool]] = set()
         self._ours = {os.path.abspath(path) for path in (order.csd, raw)}
         options = [*TO_FILE, _WARNINGS, *order.options, f"-o{raw}"]
@@ -57,6 +59,12 @@ class _ForeignRun(Run):
         # If it has only just changed, Csound may hold the file that was there before.
         with suppress(OSError):
             self.is_repeatable &= not writes and os.stat(path).st_ctime_ns < self._began
+
+    def tell_progress(self) -> None:
+        """A buffer may take long, so the control blocks within it are watched."""
+        if (frames := self.frames) != self._frames_told:
+            self._frames_told = frames
+            self._tell({"progress": frames / self.sr})
 
     def heard(self, news: str) -> None:
         super().heard(news)
@@ -95,32 +103,13 @@ class _Copier:
             self._out.seek(self._out.truncate(self._out.tell() + block.nbytes))
 
 
-def _tell_progress(run: Run, tell: Tell, is_over: threading.Event) -> None:
-    """A buffer may take long, so the control blocks within it are watched."""
-    told = 0
-    while not is_over.wait(0.2):
-        if (frames := run.frames) != told:
-            tell({"progress": (told := frames) / run.sr})
-
-
-@contextmanager
-def _watched(run: Run, tell: Tell) -> Iterator[None]:
-    is_over = threading.Event()
-    (watcher := threading.Thread(target=_tell_progress, args=(run, tell, is_over))).start()
-    try:
-        yield
-    finally:
-        is_over.set()
-        watcher.join()
-
-
 def _play(order: Order, tell: Tell) -> dict[str, Any]:
     raw = Path(order.out).with_suffix(".csound")
     run = _ForeignRun(order, raw, tell)
     if not raw.exists():
         raise RenderError("Csound stopped:\n  its options ask for no sound")
     with raw.open("rb", buffering=0) as source, open(order.out, "wb", buffering=0) as out:
-        with run, _watched(run, tell):
+        with run, every(0.2, run.tell_progress):
             copier, goes_on = _Copier(run, order, source, out), True
             tell({"sr": copier.sr, "channels": run.channels})
             least, patience = order.least * run.sr, order.patience * run.sr
