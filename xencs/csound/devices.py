@@ -51,7 +51,7 @@ class Output:
 
     def check(self, engine: str) -> None:
         """Csound would use another driver in place of one that it lacks, without a word."""
-        if self.driver not in (known := _drivers(engine)):
+        if self.driver not in (known := engines.aside(_drivers, engine)):
             cure = f"it has {', '.join(known) or 'none'}"
             raise RenderError(f"the engine {engine} has no driver for {self.driver}; {cure}")
 
