@@ -81,7 +81,8 @@ def _is_for_us(element: Element) -> bool:
 
 
 def _count(style: Style, kinds: Mapping[str, str]) -> None:
-    for what in {what for key, what in kinds.items() if re.search("[^0, ]", _set(style, key))}:
+    found = (what for key, what in kinds.items() if re.search("[^0, ]", _set(style, key)))
+    for what in dict.fromkeys(found):
         leave_out(what)
 
 
