@@ -129,6 +129,15 @@ def parse_toml(text: str, place: object) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {cause}", place=str(place)) from None
 
 
+def parse_json(text: str | bytes | bytearray) -> Any:
+    import json
+
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid JSON: {error}") from None
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     return parse_toml(read_text(path), path)
 

@@ -2,6 +2,9 @@
 
 import re
 
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+"""The form of a plain number in code or markup."""
+
 # spelling: (the unit that xencs counts in, how many of those it is)
 UNITS: dict[str, tuple[str, float]] = {
     "hz": ("Hz", 1),

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any, Self
 
 from xencs.base.errors import InputError, quote
+from xencs.base.files import parse_json
 from xencs.base.parameters import Parameters
 
 Keys = Collection[str] | None
@@ -31,10 +32,7 @@ class PydanticNames(Parameters):
 
     @classmethod
     def model_validate_json(cls, json_data: str | bytes | bytearray, **_: Any) -> Self:
-        try:
-            data = json.loads(json_data)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"not valid JSON: {error}") from None
+        data = parse_json(json_data)
         return cls.from_stored(data) if isinstance(data, dict) else cls.model_validate(data)
 
     def model_dump(

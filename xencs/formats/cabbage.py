@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from xencs.base.errors import InputError
 from xencs.base.files import resource
+from xencs.base.units import NUMBER
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _USUAL = {"combobox": "1"}
 _OURS = ("cabbageGetValue", "cabbageSetValue")
 _LOOKS = re.compile(r"(?m)^[ \t]*cabbageSet\b(?:.*\\\n)*.*")
@@ -22,8 +22,8 @@ def _values(line: str) -> list[str]:
     """The third number of a range; two, for a slider with two thumbs or for a pad."""
     ranges = (_given(line, key).split(",")[2:3] for key in ("range", "rangeX", "rangeY"))
     given = " ".join(value for each in ranges for value in each)
-    value = re.findall(_NUMBER, re.sub('"[^"]*"', "", _given(line, "value")))
-    return value or re.findall(_NUMBER, given) or _USUAL.get(line.split()[0], "").split()
+    value = re.findall(NUMBER, re.sub('"[^"]*"', "", _given(line, "value")))
+    return value or re.findall(NUMBER, given) or _USUAL.get(line.split()[0], "").split()
 
 
 def _defaults(widgets: str) -> Iterator[str]:

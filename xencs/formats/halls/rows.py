@@ -106,7 +106,7 @@ def _cells(chunk: cells.Chunk, key: str) -> list[Any]:
 def _heading(lines: list[str]) -> tuple[int, str, list[str]]:
     """The number of its line, its delimiter and its cells. With none, the number is 0."""
     for number, line in enumerate(lines[:100], 1):
-        for delimiter in ";\t,| ":
+        for delimiter in cells.DELIMITERS:
             headings = cells.split(re.sub(r"^#+ *(?=\w)", "", line), delimiter)
             keys = _keys(headings)
             is_whole = len(keys) > 1 or (delimiter == " " and keys == ["azimuth"])

@@ -1,6 +1,5 @@
 """A hall's loudspeakers, from a table, TOML, or the files of SpatGRIS, AmbDec, IEM and SPARTA."""
 
-import json
 import math
 import re
 from contextlib import suppress
@@ -11,7 +10,7 @@ import numpy as np
 
 from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, at, warn
-from xencs.base.files import read_bytes, read_toml
+from xencs.base.files import parse_json, read_bytes, read_toml
 from xencs.base.omissions import leave_out, omissions, reading
 from xencs.formats import markup
 from xencs.formats.halls import rows as layouts
@@ -128,11 +127,7 @@ def _rows(data: bytes) -> Rows:
         return layouts.of_ambdec(text)
     if not text.lstrip().startswith(("{", "[")):
         return layouts.of_table(text)
-    try:
-        parsed = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"not valid JSON: {error}") from None
-    return layouts.of_data(parsed)
+    return layouts.of_data(parse_json(text))
 
 
 def read_hall(path: Path) -> Hall:

@@ -8,6 +8,7 @@ import numpy as np
 import svgelements as svg
 
 from xencs.base.arrays import Array
+from xencs.base.units import NUMBER
 from xencs.formats.svg.styles import Style
 
 Curves = Array
@@ -15,7 +16,6 @@ Curves = Array
 SHAPES = ("path", "line", "polyline", "polygon", "rect", "circle", "ellipse")
 _PIXELS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 _PIXELS |= {"q": 96 / 101.6, "rem": 16}
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
 class Frame(NamedTuple):
@@ -30,7 +30,7 @@ class Frame(NamedTuple):
         diagonal = float(np.hypot(self.width, self.height) / 2**0.5)
         whole = {"x": self.width, "y": self.height}.get(axis, diagonal)
         units = _PIXELS | {"%": whole / 100, "em": self.em, "ex": self.em / 2}
-        found = re.fullmatch(rf"({_NUMBER})\s*(\D*)", text.strip().lower())
+        found = re.fullmatch(rf"({NUMBER})\s*(\D*)", text.strip().lower())
         if not found or found[2] not in units:
             raise ValueError(f"{text} is no length")
         return float(found[1]) * units[found[2]]
@@ -42,7 +42,7 @@ class Frame(NamedTuple):
 
 
 def numbers(text: str) -> list[float]:
-    return [float(each) for each in re.findall(_NUMBER, text)]
+    return [float(each) for each in re.findall(NUMBER, text)]
 
 
 def fitted(style: Style, frame: Frame) -> tuple[Any, Frame]:

@@ -14,6 +14,8 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, quote
 
 EMPTY = ("", "na", "n/a", "nan", "null", "none", "-", "#n/a")
+DELIMITERS = ";\t,| "
+"""In the order in which they are tried."""
 _CHUNK = 50_000
 _BOTH = ",."
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A|#+$)")

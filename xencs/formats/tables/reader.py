@@ -1,6 +1,5 @@
 """Notes from a table or a .json of events: those that xencs wrote, edited or not, or anyone's."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -11,6 +10,7 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Array, Floats
 from xencs.base.errors import InputError, quote
+from xencs.base.files import parse_json
 from xencs.base.omissions import leave_out
 from xencs.formats.note_table import FULL_VELOCITY, USUAL, NoteTable
 from xencs.formats.tables import cells, edits
@@ -77,7 +77,7 @@ def _of_csv(text: str) -> Iterator[Chunk]:
     limits.check(text.count("\n") - 1000, limits.NOTES, "lines of notes")
     lines = text.split("\n", 100)
     for number, line in enumerate(lines[:100]):
-        for delimiter in ";\t,| ":
+        for delimiter in cells.DELIMITERS:
             if _is_heading(names := _names(cells.split(line.lstrip("#"), delimiter))):
                 below = "\n".join(lines[number + 1 :])
                 above = (cells.split(each, delimiter) for each in lines[:number])
@@ -89,7 +89,7 @@ def _of_csv(text: str) -> Iterator[Chunk]:
                     names.insert(0, "")
                 return cells.chunks(below, number + 2, names, delimiter)
     first = next((line for line in lines if line.strip() and not line.startswith("#")), "")
-    for delimiter in ";\t,| ":
+    for delimiter in cells.DELIMITERS:
         if len(cells.split(first, delimiter)) == len(_BARE) and re.match(r"\W*\d", first):
             return cells.chunks(text, 1, _BARE, delimiter)
     raise InputError(f"it has no heading that is understood; {_CURE}")
@@ -97,10 +97,7 @@ def _of_csv(text: str) -> Iterator[Chunk]:
 
 def _of_json(text: str) -> Iterator[Chunk]:
     limits.check(text.count('"start"') - 1000, limits.NOTES, "notes")
-    try:
-        data = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"not valid JSON: {error}") from None
+    data = parse_json(text)
     if isinstance(data, dict):
         data = data.get("events", data.get("notes", data))
     if isinstance(data, dict) and all(isinstance(each, list | dict) for each in data.values()):

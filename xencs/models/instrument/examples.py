@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from xencs.base.errors import InputError
+from xencs.base.units import NUMBER
 from xencs.formats import csound
 from xencs.formats.csound import Statement
 from xencs.theory.streams.core import Stream
@@ -17,7 +18,7 @@ _FROM_FILES = ("1", "23", "28", "43", "44", "49")
 
 def _value(field: str, above: str) -> str:
     """As a plain number or string. A field that is carried or ramped is as in the note above."""
-    if field.startswith('"') or re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", field):
+    if field.startswith('"') or re.fullmatch(NUMBER, field):
         return field
     try:
         value = Stream.read(field.replace("[", "(").replace("]", ")")).constant()
@@ -32,6 +33,8 @@ def _kept(score: str) -> Iterator[Statement]:
     for kind, fields in csound.statements(score):
         if kind == "e":
             return
+        if kind == "t" and {*fields[1::2]} - {"60"}:
+            yield Statement(kind, fields)
         if kind == "f" and len(fields) > 3 and not re.fullmatch(r"-.*|0*\.?0*", fields[0]):
             yield Statement("f", (fields[0], "0", *fields[2:]))
         if kind == "i":
@@ -57,8 +60,9 @@ class Examples:
 
     @staticmethod
     def read(score: str) -> "Examples":
-        tempos = (fields[1::2] for kind, fields in csound.statements(score) if kind == "t")
-        return Examples(tuple(_kept(score)), any({*each} - {"60"} for each in tempos))
+        kept = list(_kept(score))
+        timeless = tuple(each for each in kept if each.kind != "t")
+        return Examples(timeless, has_tempo=len(timeless) < len(kept))
 
     def text(self) -> str:
         """As a score that reads back as the same."""
