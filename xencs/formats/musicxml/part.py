@@ -133,7 +133,7 @@ class Part:
 
     def _note(self, element: Element, start: float) -> Note:
         note = Note(len(self.bars), start, self._length(element), *self._pitch(element), element)
-        # MuseScore 3 and xencs keep <alter> whole, and give a quarter tone by its accidental.
+        # Some programs keep <alter> whole, and give a quarter tone only by its accidental.
         sign, alter = element.findtext("accidental", "").strip(), element.findtext("pitch/alter")
         if not _WHOLE_TONES.fullmatch(sign) and not amount(alter, 0) % 1:
             leave_out("microtonal accidentals that give no pitch", sign not in _QUARTER_TONES, sign)

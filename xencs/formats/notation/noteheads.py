@@ -26,8 +26,7 @@ class Head(NamedTuple):
     accidental: str = ""
 
     def xml(self) -> str:
-        """A quarter tone is only in the accidental, since MuseScore 3 refuses half an <alter>."""
-        alter = f"<alter>{int(self.alter)}</alter>" if int(self.alter) else ""
+        alter = f"<alter>{self.alter:g}</alter>" if self.alter else ""
         octave = min(max(self.step // 7 - 1, 0), 9)
         letter = LETTERS[self.step % 7]
         return f"<pitch><step>{letter}</step>{alter}<octave>{octave}</octave></pitch>"
