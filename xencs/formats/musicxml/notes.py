@@ -123,28 +123,43 @@ def read_lyrics(notes: list[Note]) -> None:
                 note.goal = Pitch.read(text[1:]).midi
 
 
+def _lines(notes: list[Note]) -> Iterator[tuple[Note, list[Note], Note]]:
+    """Each glissando's first note, the notes of its voice on the way, and its last."""
+    sliding = dict[str, tuple[Note, list[Note]]]()
+    for note in notes:
+        voice = note.element.findtext("voice")
+        for first, passed in () if note.slides else sliding.values():
+            passed += [note] if first.element.findtext("voice") == voice else []
+        for kind, number in sorted(note.slides, reverse=True):
+            if kind == "start":
+                sliding[number] = note, []
+            elif number in sliding:
+                yield *sliding.pop(number), note
+
+
+def _is_stem(note: Note, first: Note, last: Note) -> bool:
+    """Whether it only marks a beat along the line. MuseScore gives such stems their heads back."""
+    low, high = sorted((first.pitch, last.pitch))
+    is_between = first.start + 1e-6 < note.start < last.start - 1e-6
+    is_bare = note.element.findtext("notehead") == "none"
+    return is_between and (is_bare or low - 2.5 <= note.pitch <= high + 2.5)
+
+
 def slid(notes: list[Note]) -> list[Note]:
     """A line leads a note to another's pitch.
 
-    Bare stems along it are part of that note, as is a goal in brackets. A grace note that only
+    The stems along it are part of that note, as is a goal in brackets. A grace note that only
     ends a line is silent.
     """
-    sliding, silent = dict[str, Note](), set[int]()
+    silent = set[int]()
     for note in notes:
         note.pitch += note.cents / 100
-        head, voice = note.element.find("notehead"), note.element.findtext("voice")
-        is_goal = head is not None and head.get("parentheses") == "yes" and len(note.slides) == 1
-        is_stem = head is not None and head.text == "none" and not note.slides
-        if is_stem or (is_goal and note.slides[0][0] == "stop"):
-            under_way = (n for n in sliding.values() if n.element.findtext("voice") == voice)
-            if first := next(under_way, None):
-                first.length = note.start + note.length - first.start
-                silent.add(id(note))
-        for kind, number in sorted(note.slides, reverse=True):
-            if kind == "start":
-                sliding[number] = note
-            elif first := sliding.pop(number, None):
-                first.goal = note.pitch
-                if note.early and len(note.slides) == 1:
-                    silent.add(id(note))
+    for first, passed, last in _lines(notes):
+        first.goal, only_ends = last.pitch, len(last.slides) == 1
+        joined = [note for note in passed if _is_stem(note, first, last)]
+        if only_ends and last.element.find("notehead[@parentheses='yes']") is not None:
+            joined.append(last)
+        if joined:
+            first.length = joined[-1].start + joined[-1].length - first.start
+        silent.update(map(id, [*joined, last] if only_ends and last.early else joined))
     return [note for note in notes if id(note) not in silent]
