@@ -44,6 +44,7 @@ class Player:
     chords: bool = False
     drums: tuple[Drum, ...] = ()
     also: tuple[str, ...] = ()
+    sound: str = ""
 
 
 def _midi(name: str) -> int:

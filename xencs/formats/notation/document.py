@@ -48,14 +48,15 @@ def _defaults(size: float, paper: float) -> str:
 
 
 def _score_part(desk: Desk, number: int) -> Iterator[str]:
-    sounds = {f"P{number}-{key}": (kit.name, key) for key, kit in desk.drums.items()}
-    sounds = sounds or {f"P{number}-I": (desk.player.name or desk.name, -1)}
+    sounds = {f"P{number}-{key}": (kit.name, kit.sound, key) for key, kit in desk.drums.items()}
+    sounds = sounds or {f"P{number}-I": (desk.player.name or desk.name, desk.player.sound, -1)}
     yield f'<score-part id="P{number}"><part-name>{plain(desk.name)}</part-name>'
     yield f"<part-abbreviation>{plain(desk.short)}</part-abbreviation>"
-    for label, (name, _) in sounds.items():
+    for label, (name, sound, _) in sounds.items():
         inner = f"<instrument-name>{plain(name)}</instrument-name>"
+        inner += f"<instrument-sound>{sound}</instrument-sound>"
         yield f'<score-instrument id="{label}">{inner}</score-instrument>'
-    for label, (_, key) in sounds.items():
+    for label, (*_, key) in sounds.items():
         channel = 10 if desk.drums else _CHANNELS[(number - 1) % len(_CHANNELS)]
         inner = f"<midi-channel>{channel}</midi-channel>"
         inner += f"<midi-program>{desk.player.program + 1}</midi-program>"

@@ -27,6 +27,7 @@ class Kit:
     name: str
     place: str
     head: str
+    sound: str = "drum.group"
     height: tuple[float, float] = (0, 0)
     """The middle pitch of its player's drums, and its own."""
 
@@ -64,7 +65,9 @@ def _guessed(notes: Sequence[WrittenNote], staff: Staff) -> Player:
         family, program = like.family, like.program
         clefs = like.clefs if like.key != "viola" else clefs
     staves = 2 if is_grand else 1
-    return Player("", family, "", "", low, high, (timbre,), clefs, staves=staves, program=program)
+    sound = next((p.sound for p in players().values() if p.program == program), "synth.tone.sine")
+    guess = Player("", family, "", "", low, high, (timbre,), clefs)
+    return replace(guess, staves=staves, program=program, sound=sound)
 
 
 def _short(name: str, player: Player | None) -> str:
@@ -115,7 +118,7 @@ def _add_drums(desk: Desk, name: str, notes: Sequence[WrittenNote]) -> None:
     for key, note in sorted(strokes.items()):
         kit = Kit(name, _PLACES[0], _HEADS.get(note.timbre, "normal"))
         if found := drum_of(key):
-            kit = Kit(found[0].name, found[1].place, found[1].head)
+            kit = Kit(found[0].name, found[1].place, found[1].head, found[0].sound)
         desk.drums[key] = replace(kit, height=(middle, note.pitch))
 
 
