@@ -6,9 +6,11 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -275,6 +277,15 @@ def distinct(names: Iterable[str], joint: str = "-") -> list[str]:
         free = next(option for option in options if option.casefold() not in taken)
         taken[free.casefold()] = free
     return list(taken.values())
+
+
+def numbered(names: Sequence[str]) -> list[str]:
+    """
+    >>> numbered(["Violin", "Viola", "Violin"])
+    ['Violin 1', 'Viola', 'Violin 2']
+    """
+    total, turns = Counter(names), {name: count(1) for name in names}
+    return [f"{name} {next(turns[name])}" if total[name] > 1 else name for name in names]
 
 
 def resource(folder: str) -> Path:

@@ -1,7 +1,6 @@
 """Giving a model's lines to players, who have ranges, techniques and only two hands."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
@@ -12,6 +11,7 @@ import numpy as np
 from xencs.base import kinds, limits
 from xencs.base.arrays import Array, Floats, Ints
 from xencs.base.errors import warn
+from xencs.base.files import numbered
 from xencs.base.kinds import Kind
 from xencs.composing.line import Line
 from xencs.score import Staff
@@ -51,11 +51,7 @@ PLAYERS = Kind(
 
 def titles(players: Sequence[Player]) -> list[str]:
     """Numbered where there are several alike."""
-    total, seen, names = Counter(players), Counter[Player](), []
-    for player in players:
-        seen[player] += 1
-        names.append(f"{player.name} {seen[player]}" if total[player] > 1 else player.name)
-    return names
+    return numbered([player.name for player in players])
 
 
 def _pooled(lines: Sequence[Line]) -> tuple[Notes, list[str]]:

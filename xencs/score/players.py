@@ -3,6 +3,7 @@
 import re
 import tomllib
 import unicodedata
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -45,6 +46,16 @@ class Player:
     drums: tuple[Drum, ...] = ()
     also: tuple[str, ...] = ()
     sound: str = ""
+    more: tuple[Drum, ...] = ()
+
+    def with_drums(self, count: int) -> "Player":
+        """A set of at least so many, as far as there are more.
+
+        >>> [drum.pitch for drum in players()["wood-blocks"].with_drums(3).drums]
+        [74, 77, 81]
+        """
+        gained = self.more[: max(count - len(self.drums), 0)]
+        return replace(self, drums=tuple(sorted((*self.drums, *gained), key=lambda d: d.pitch)))
 
 
 def _midi(name: str) -> int:
@@ -56,6 +67,8 @@ def _player(key: str, family: str, given: dict[str, Any]) -> Player:
     if drums:
         low, high = drums[0].pitch, drums[-1].pitch
         usual = {"timbres": [drums[0].timbre], "clefs": ["percussion"], "breath": 0.3}
+        more = given.get("more", ())
+        given["more"] = [drums[0]._replace(key=key, pitch=_midi(pitch)) for key, pitch in more]
     else:
         low, high = map(_midi, given.pop("range").split(":"))
         usual = {"clefs": ["treble", "bass"][: given.get("staves", 1)]}

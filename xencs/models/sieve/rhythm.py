@@ -1,6 +1,7 @@
 """`xencs sieve rhythm`: sieves in time, one to a drum."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar
 
@@ -8,8 +9,9 @@ import numpy as np
 
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats, Ints
-from xencs.base.errors import about
+from xencs.base.errors import about, warn
 from xencs.base.kinds import Kind
+from xencs.composing.casting import cast
 from xencs.composing.notes import Line
 from xencs.composing.pulses import Pulsed, Rhythm
 from xencs.composing.recipe import param
@@ -137,6 +139,18 @@ class SieveRhythm(Pulsed):
 
     def _each_voice(self, values: tuple[Any, ...]) -> list[Any]:
         return [in_turn(values, voice) for voice in range(len(self.formulas))]
+
+    def _cast(self, lines: Sequence[Line]) -> Sequence[Line]:
+        """A player who has a voice of several drums gets a set of so many."""
+        counts = self._each_voice(self.drums)
+        if not self.players or len(self.players) not in (1, len(counts)):
+            return super()._cast(lines)
+        wanted = counts if len(self.players) > 1 else [max(counts)]
+        sets = [player.with_drums(n) for player, n in zip(self.players, wanted, strict=True)]
+        for player, count in zip(sets, wanted, strict=True):
+            if 0 < len(player.drums) < count:
+                warn(f"drums: a set of {player.key} has at most {len(player.drums)}, not {count}")
+        return cast(lines, sets)
 
     def _force(self, rhythm: Rhythm, voice: int) -> Floats:
         if not self.accents or not len(rhythm.pulse):
