@@ -36,6 +36,8 @@ MOVED = {then + n: now + n for (then, now), names in _KEPT.items() for n in name
     "formats.musicxml_form": "formats.musicxml.repeats",
     "formats.musicxml_marks": "formats.musicxml.marks",
     "formats.musicxml_reader": "formats.musicxml.reader",
+    "formats.notation.bars": "score.bars",
+    "formats.notation.ensemble": "formats.notation.desks",
     "formats.notation.heads": "formats.notation.noteheads",
     "formats.notes": "formats.note_table",
     "formats.page": "formats.svg.writer",

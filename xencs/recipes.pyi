@@ -74,6 +74,7 @@ class Analogique(_Analogique):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -130,6 +131,7 @@ class Analogique(_Analogique):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -309,6 +311,7 @@ class SieveRhythm(_SieveRhythm):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -360,6 +363,7 @@ class SieveRhythm(_SieveRhythm):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -424,6 +428,7 @@ class SievePitch(_SievePitch):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -481,6 +486,7 @@ class SievePitch(_SievePitch):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -538,6 +544,7 @@ class ScaleMelody(_ScaleMelody):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -588,6 +595,7 @@ class ScaleMelody(_ScaleMelody):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -736,6 +744,7 @@ class Knet(_Knet):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -791,6 +800,7 @@ class Knet(_Knet):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -853,6 +863,7 @@ class Walk(_Walk):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -915,6 +926,7 @@ class Walk(_Walk):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -975,6 +987,7 @@ class Upic(_Upic):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -1026,6 +1039,7 @@ class Upic(_Upic):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -1078,6 +1092,7 @@ class St(_St):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -1125,6 +1140,7 @@ class St(_St):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -1178,6 +1194,7 @@ class Notes(_Notes):
         with_parts: a file for each player too, beside a .pdf or .musicxml
         title: at the head of the score
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
         players: instruments by name, such as flute,violin,piano
         change_time: left to a string player between bow, fingers and wood (0 to 10 s)
         soundfont: sampled instruments: an .sf2, an installed one's name, or auto
@@ -1223,6 +1240,7 @@ class Notes(_Notes):
         with_parts: bool | str = False,
         title: Any = "",
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
         players: Any = None,
         change_time: Any = 0,
         soundfont: Any = None,
@@ -1359,6 +1377,10 @@ class Piece(_Piece):
         reverb: a room around all the layers (0 to 1)
         form: the sections in order, or a table of the rules, counts and longest of a grammar
         solo: the only layers to be heard
+        players: its ensemble, on which the layers draw
+        marks: named moments, such as { A = 0, B = "2:03" }
+        lead: the layers whose bars count where layers overlap
+        tape: layers of notes that are not for players
         layers: the layers, by name
         preset: start from a preset (xencs presets lists them)
         seed: the same seed gives the same piece; else drawn (from 0)
@@ -1386,6 +1408,7 @@ class Piece(_Piece):
         transposed_score: the score as the players read it, not at concert pitch
         with_parts: a file for each player too, beside a .pdf or .musicxml
         composer: at the head of the score
+        only: what is heard: the written layers, the others, or the beats (players, tape, click)
     """
     def __init__(
         self,
@@ -1395,6 +1418,10 @@ class Piece(_Piece):
         reverb: float | str = 0,
         form: Any = None,
         solo: Any = None,
+        players: Any = None,
+        marks: Any = None,
+        lead: Any = None,
+        tape: Any = None,
         layers: Any,
         preset: Any = None,
         seed: int | str | None = None,
@@ -1420,4 +1447,5 @@ class Piece(_Piece):
         transposed_score: bool | str = False,
         with_parts: bool | str = False,
         composer: Any = "",
+        only: Literal["players", "tape", "click"] | str | None = None,
     ) -> None: ...

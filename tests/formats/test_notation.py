@@ -32,7 +32,8 @@ def tree(recipe):
 
 
 def texts(root, path):
-    return [each.text for each in root.iterfind(f".//{path}")]
+    """But for the blank word that carries a tempo which is not printed."""
+    return [each.text for each in root.iterfind(f".//{path}") if each.text != "\u200b"]
 
 
 def read_back(text):

@@ -149,6 +149,10 @@ def _summarise(report: Mapping[str, Any]) -> None:
     if report.get("rendered") == []:
         facts["rendered"] = "nothing; all came from the cache"
     facts["duration"] = f"{report['duration']:g} s"
+    if isinstance(marks := facts.get("marks"), dict):
+        facts["marks"] = ", ".join(f"{name} at {time:g} s" for name, time in marks.items())
+    if "count_in" in facts:
+        facts["count_in"] = f"{facts['count_in']:g} s"
     if "peak" in report:
         facts["peak"] = f"{decibels(report['peak']):.1f} dB"
     for key, unit in (("loudness", "LUFS"), ("true_peak", "dB"), ("levelled", "dB")):

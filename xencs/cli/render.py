@@ -18,6 +18,8 @@ from xencs.composing.halls import NAMES
 from xencs.composing.recipe import draw_seed
 from xencs.take import Take, open_take
 
+_EDGE = "only this passage; a mark, a layer, a section or a bar may stand for a time"
+
 
 def render(
     file: Annotated[
@@ -39,8 +41,11 @@ def render(
     duration: Annotated[
         str | None, option("--duration", metavar="TIME", help="stop a .csd after this long")
     ] = None,
-    from_: Annotated[str | None, option("--from", metavar="TIME", help="only this passage")] = None,
-    to: Annotated[str | None, option("--to", metavar="TIME", help="only this passage")] = None,
+    from_: Annotated[str | None, option("--from", metavar="TIME|NAME", help=_EDGE)] = None,
+    to: Annotated[str | None, option("--to", metavar="TIME|NAME", help=_EDGE)] = None,
+    only: Annotated[
+        str | None, option("--only", metavar="players|tape|click", help="what is heard")
+    ] = None,
     solo: Annotated[
         list[str] | None, option("--solo", metavar="LAYER", help="only this layer; repeatable")
     ] = None,
@@ -63,12 +68,13 @@ def render(
     Examples:
       xencs render piece.toml --stems
       xencs render piece.toml --from 2:00 --to 2:30 --solo bells --watch --play
+      xencs render piece.toml --only click --from "bar 17"
       xencs render take.wav -o again.wav
       xencs render old.orc old.sco --gain -6
       xencs render take.csd --seed 8 -o another.flac
     """
     given: dict[str, Any] = {"seed": seed, "sr": sr, "gain": gain}
-    given |= {"from": from_, "to": to, "solo": solo or None}
+    given |= {"from": from_, "to": to, "solo": solo or None, "only": only}
     given["speakers"] = speakers
     given |= {"loudness": loudness, "ceiling": ceiling, "bits": bits, "split": split}
     changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}

@@ -15,16 +15,10 @@ from xencs.base.files import numbered
 from xencs.base.kinds import Kind
 from xencs.composing.line import Line
 from xencs.score import Staff
-from xencs.score.players import Player, named
+from xencs.score.players import ENSEMBLES, Player, named
 from xencs.score.timbres import FORCES, TIMBRES
 
 Notes = dict[str, Array]
-ENSEMBLES = {
-    "string-trio": "violin,viola,cello",
-    "string-quartet": "violin,violin,viola,cello",
-    "wind-quintet": "flute,oboe,clarinet,horn,bassoon",
-    "brass-quintet": "trumpet,trumpet,horn,trombone,tuba",
-}
 _GRIPS = {"arco": "bow", "tremolo": "bow", "pizzicato": "fingers", "legno": "wood"}
 _BRIEFEST = 0.05
 """Seconds to which a note may be cut to make time for a change."""
@@ -44,9 +38,11 @@ def _read(value: Any) -> tuple[Player, ...]:
     return tuple(kinds.items(found))
 
 
-PLAYERS = Kind(
-    _read, "NAME,…", lambda given: [each.key for each in given], {"type": ["string", "array"]}
-)
+def _store(players: Sequence[Player]) -> list[str]:
+    return [f"{each.key} {each.number}".strip() for each in players]
+
+
+PLAYERS = Kind(_read, "NAME,…", _store, {"type": ["string", "array"]})
 
 
 def titles(players: Sequence[Player]) -> list[str]:

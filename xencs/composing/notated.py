@@ -1,16 +1,15 @@
 """The parameters of MIDI and notation, which note models and pieces share."""
 
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from xencs.base import kinds
-from xencs.base.errors import InputError
+from xencs.base.errors import InputError, about
 from xencs.base.kinds import Kind
 from xencs.composing.groups import SCORE
 from xencs.composing.recipe import Recipe, param
-from xencs.score import Score
+from xencs.score import Listing, Score
 from xencs.score.layout import Layout, Metre
-from xencs.score.listing import Inset
 from xencs.theory.chance import Neighbours
 
 
@@ -33,22 +32,16 @@ def _store_metres(metres: tuple[Metre, ...]) -> list[str]:
 
 METRES = Kind(_read_metres, "N/N,…", _store_metres, {"type": ["string", "array"]})
 SWITCHES = ("mpe", "transposed_score", "with_parts")
-_PASSED_ON = (
-    *SWITCHES,
-    "metre",
-    "written_tempo",
-    "finest",
-    "tuplets",
-    "title",
-    "composer",
-)
+_SHARED = (*SWITCHES, "title", "composer", "has_pulse")
+OF_BARS = ("metre", "written_tempo", "finest", "tuplets")
+_PASSED_ON = (*SWITCHES, *OF_BARS, "title", "composer")
 
 
-def _layout_of(inset: Inset) -> Layout:
-    """With its changes of tempo timed from the start of the piece."""
-    layout = inset.listing.layout
-    later = [(time + inset.start, tempo) for time, tempo in layout.tempos[1:]]
-    return replace(layout, tempos=(*layout.tempos[:1], *later))
+def _shared_by(listing: Listing) -> Layout:
+    """What a piece takes from its first layer of notes. Each layer keeps its own bars."""
+    written = [inset.listing.layout for inset in listing.insets if inset.listing.has_staves]
+    shared = {key: getattr(written[0], key) for key in _SHARED} if written else {}
+    return replace(listing.layout, **shared)
 
 
 class Notated(Recipe):
@@ -73,19 +66,26 @@ class Notated(Recipe):
     )
     title: Annotated[str, kinds.TEXT] = param("", "at the head of the score", SCORE)
     composer: Annotated[str, kinds.TEXT] = param("", "at the head of the score", SCORE)
+    only: Annotated[str | None, kinds.choice("players", "tape", "click")] = param(
+        None, "what is heard: the written layers, the others, or the beats", SCORE
+    )
+    _seldom_given: ClassVar = (*Recipe._seldom_given, "only")
 
     def score(self, neighbours: Neighbours | None = None) -> Score:
-        """A piece takes from its first layer of notes whatever it is not told itself."""
         score = super().score(neighbours)
-        listing = score.listing
-        inner = (_layout_of(inset) for inset in listing.insets if inset.listing.has_staves)
-        layout = self._laid_out(next(inner, listing.layout))
-        return replace(score, listing=replace(listing, layout=layout))
+        if not self.only:
+            return score
+        from xencs.composing import rehearsal
 
-    def _laid_out(self, layout: Layout) -> Layout:
+        with about("only"):
+            if self.only == "click":
+                return rehearsal.click(score, self.gain)
+            return rehearsal.alone(score, is_written=self.only == "players")
+
+    def _laid_out(self, listing: Listing) -> Listing:
         given = {key: value for key in _PASSED_ON if (value := getattr(self, key))}
         given.update(dict.fromkeys(self.switched_off(), False))
-        return replace(layout, **given)
+        return replace(listing, layout=replace(_shared_by(listing), **given))
 
     def switched_off(self) -> list[str]:
         """The switches that overrule those of its layers."""

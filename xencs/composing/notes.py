@@ -4,6 +4,7 @@ import math
 import operator
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, ClassVar
 
@@ -161,6 +162,10 @@ class Played(Notated, Placed):
     def _cast(self, lines: Sequence[Line]) -> Sequence[Line]:
         return cast(lines, self.players) if self.players else lines
 
+    def names_players(self) -> bool:
+        """If not, it is played by all the players of a piece that has them."""
+        return bool(self.players)
+
     def formats(self) -> tuple[str, ...]:
         return EVERY
 
@@ -172,12 +177,16 @@ class Played(Notated, Placed):
         *,
         length: float = 0,
         tempo: float | Tempos = 120,
+        layout: Layout | None = None,
         facts: Mapping[str, Any] | None = None,
         panels: Sequence[Panel] | None = None,
         above: Sequence[Panel] = (),
         below: Sequence[Panel] = (),
     ) -> Score:
-        """The score lasts at least `length`, and until the last note has died away."""
+        """The score lasts at least `length`, and until the last note has died away.
+
+        Notes that have a list of tempos keep a beat, unless a `layout` says otherwise.
+        """
         count = sum(len(line.start) for line in lines)
         limits.check(count, limits.NOTES, "notes")
         if not count:
@@ -236,7 +245,8 @@ class Played(Notated, Placed):
             tuple(played), orchestra, memory=memory, longest_note=memory if is_brief else math.inf
         )
         tempos = tempo if isinstance(tempo, tuple) else ((0.0, tempo),)
-        layout = Layout(tempos=tempos if len(tempos) > 1 else ())
+        layout = layout or Layout(has_pulse=isinstance(tempo, tuple))
+        layout = replace(layout, tempos=tempos if len(tempos) > 1 else ())
         return Score(
             title,
             self.sr,

@@ -73,6 +73,12 @@ class Rhythm:
     accent: Floats
     pulse: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     """The number of the pulse that each note falls on, where there are pulses."""
+    stress: Floats | None = None
+    """If the pulses' accents differ: how many times louder each note is than the weakest."""
+
+    def accents(self, rows: Ints) -> dict[str, Floats]:
+        """The column that tells a page which of these notes have an accent."""
+        return {} if self.stress is None else {"accent": self.stress[rows]}
 
 
 class Pulsed(Played):
@@ -159,7 +165,9 @@ class Pulsed(Played):
         at, held = at[accent[at] > 0], held[accent[at] > 0]
         level = LEVELS.open(self.level, draw, "level", voice)(start[at])
         lengths = edges[np.minimum(at + held, len(start))] - start[at]
-        return Rhythm(start[at], lengths, accent[at] * level, at)
+        given = {pulse.accent for pulse in self.pulse if pulse.accent}
+        stress = accent[at] / min(given) if len(given) > 1 else None
+        return Rhythm(start[at], lengths, accent[at] * level, at, stress)
 
 
 class Paced(Pulsed):

@@ -14,7 +14,7 @@ from inspect import Signature
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from xencs.base import kinds, limits
-from xencs.base.errors import InputError, about, warn
+from xencs.base.errors import InputError, about, hushed, warn
 from xencs.base.files import table
 from xencs.base.kinds import Kind
 from xencs.base.parameters import param as param
@@ -25,9 +25,10 @@ from xencs.composing.pydantic_names import PydanticNames
 from xencs.composing.signature import Docstring, signature
 from xencs.formats.endings import AUDIO as AUDIO
 from xencs.formats.endings import SOUND as SOUND
-from xencs.score import Score
+from xencs.score import Listing, Score
 from xencs.score.chain import Link
 from xencs.score.hall import Hall
+from xencs.score.moments import or_name
 from xencs.theory.chance import Chance, Neighbours
 from xencs.theory.streams.core import Draw, Stream
 
@@ -56,6 +57,7 @@ BITS = Kind(
 )
 PLACE = tuple(KINDS)
 MOMENT = kinds.seconds(0, limits.SECONDS + 60)
+_EDGE = or_name(MOMENT)
 
 
 def _read_effects(value: Any) -> "tuple[Effect, ...] | None":
@@ -80,6 +82,7 @@ class Recipe(PydanticNames):
     """For each name, a description and the values that it gives."""
     positional: ClassVar[str] = ""
     """The parameter that the command takes without a flag."""
+    _seldom_given: ClassVar[tuple[str, ...]] = ("effects", *PASSAGE, *FINISH)
 
     preset: Annotated[str | None, Kind(kinds.text, "NAME")] = param(
         None, "start from a preset (xencs presets lists them)", "Output"
@@ -109,8 +112,8 @@ class Recipe(PydanticNames):
     )
     bits: Annotated[str, BITS] = param("24", "of a sample; 16 are dithered", DELIVERY)
     split: Annotated[bool, kinds.SWITCH] = param(False, "a mono file for each channel", DELIVERY)
-    from_: Annotated[float | None, MOMENT] = param(None, "only this passage", "Output")
-    to: Annotated[float | None, MOMENT] = param(None, "only this passage", "Output")
+    from_: Annotated[float | str | None, _EDGE] = param(None, "only this passage", "Output")
+    to: Annotated[float | str | None, _EDGE] = param(None, "only this passage", "Output")
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -131,17 +134,37 @@ class Recipe(PydanticNames):
         if values.get("seed", 0) is None:
             del values["seed"]
         super().__init__(**values)
-        if self.passage and self.passage[0] >= self.passage[1]:
-            raise InputError(f"must be later than the start, {self.passage[0]:g} s", key="to")
+        if not self.names_a_moment:
+            self._passage_in(Listing())
         self.check()
 
     @property
+    def names_a_moment(self) -> bool:
+        """Whether its passage can only be found by composing."""
+        return isinstance(self.from_, str) or isinstance(self.to, str)
+
+    @property
     def passage(self) -> tuple[float, float] | None:
-        """From `from` to `to`, if either is given."""
-        first, last = self.from_, self.to
-        if first is None and last is None:
+        """From `from` to `to` in seconds, if either is given."""
+        with hushed():
+            return (
+                self.score().listing.passage if self.names_a_moment else self._passage_in(Listing())
+            )
+
+    def _passage_in(self, listing: Listing) -> tuple[float, float] | None:
+        """A name is where something begins. Named twice, it is the whole of that."""
+        if self.from_ is None and self.to is None:
             return None
-        return first or 0, math.inf if last is None else last
+        edges = []
+        for key, given in zip(
+            PASSAGE, (self.from_ or 0, math.inf if self.to is None else self.to), strict=True
+        ):
+            with about(key):
+                edges.append(listing.moment(given) if isinstance(given, str) else (given, given))
+        first, last = max(edges[0][0], 0), edges[1][self.to == self.from_]
+        if first >= last:
+            raise InputError(f"must be later than the start, {first:g} s", key="to")
+        return first, last
 
     def check(self) -> None:
         """Raise InputError where parameters, each valid alone, do not go together."""
@@ -207,13 +230,20 @@ class Recipe(PydanticNames):
         chance = Chance(self.seed, neighbours=neighbours)
         score = self.in_hall(self.compose(chance), chance)
         limits.check(score.duration, limits.SECONDS + 60, "seconds of sound")
+        listing = self._laid_out(score.listing)
         return replace(
             score,
-            listing=replace(score.listing, passage=self.passage),
+            listing=replace(listing, passage=passage)
+            if (passage := self._passage_in(listing))
+            else listing,
             gain=score.gain * 10 ** (self.gain / 20),
             chain=(*score.chain, *self._links(score, chance)),
             seed=chance.child("csound").seed(),
         )
+
+    def _laid_out(self, listing: Listing) -> Listing:
+        """With whatever the recipe says of how it is written."""
+        return listing
 
     def _links(self, score: Score, chance: Chance) -> Iterable[Link]:
         if not self.effects:
@@ -240,13 +270,13 @@ class Recipe(PydanticNames):
     def stored(self) -> dict[str, Any]:
         """Every parameter as plain data, defaults and the contents of files included.
 
-        Effects, a passage and a finish are there only if they are asked for.
+        Effects, a passage, a finish and the like are there only if they are asked for.
         """
         fields = type(self).model_fields
         return {
             key: None if value is None else self.kind(key).store(value)
             for key, value in self
-            if key not in ("effects", *PASSAGE, *FINISH) or value != fields[key].default
+            if key not in self._seldom_given or value != fields[key].default
         }
 
     def with_(self, **changes: Any) -> Self:

@@ -1,7 +1,6 @@
 """Layers set in time: each becomes a Track, once for every time that its section comes round."""
 
-from collections.abc import Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from xencs.base.curves import Curve, corners, in_the_middle, ticks
 from xencs.base.errors import InputError, quote, suggest
 from xencs.effects.placing import panned
 from xencs.piece.layer import GAIN, Layer, in_layer
+from xencs.piece.order import Item, Step, in_turn
 from xencs.score import Score, Track
 from xencs.score.sources import mix_block
 from xencs.theory.chance import Chance
@@ -21,25 +21,6 @@ MAIN = "main"
 """The layer that takes the piece's own seed."""
 _STAGE = 60
 _TOLERANCE = 0.001
-
-
-def in_order(layers: Mapping[str, Layer]) -> list[str]:
-    """Each layer after those that it needs."""
-    needs = {name: sorted(layer.needs()) for name, layer in layers.items()}
-    for name, others in needs.items():
-        for other in others:
-            with in_layer(name):
-                key = "after" if other == layers[name].after else ""
-                if other not in layers:
-                    cure = suggest(other, layers)
-                    raise InputError(f"there is no layer {quote(other)}; {cure}", key=key)
-                if layers[other].section not in (None, layers[name].section):
-                    raise InputError(f"{quote(other)} is in another section", key=key)
-    try:
-        return list(TopologicalSorter(needs).static_order())
-    except CycleError as error:
-        circle = " needs ".join(map(quote, reversed(error.args[1])))
-        raise InputError(f"layers depend on each other in a circle: {circle}") from None
 
 
 def _level_and_pan(layer: Layer, score: Score, chance: Chance) -> tuple[Curve, Curve]:
@@ -80,6 +61,8 @@ class _Neighbours:
         return self._columns[name, key]
 
     def _column(self, name: str, key: str) -> tuple[Floats, Floats]:
+        if name not in self._tracks:
+            raise InputError(f"{quote(name)} is not composed yet; put that layer above this one")
         track, rows = self._tracks[name], []
         for events in track.score.events():
             if key in events and events[key].dtype.kind in "fi":
@@ -93,34 +76,40 @@ class _Neighbours:
         return times[order] + track.start - self._start, values[order]
 
 
+def _track(
+    item: Item, layer: Layer, start: float, neighbours: _Neighbours, seed: int, channels: int
+) -> Track:
+    own = Chance(seed, "layer", item.name, item.turn).seed() if item.title != MAIN else seed
+    own = layer.recipe.seed if "seed" in layer.own else own
+    with in_layer(item.name):
+        recipe = layer.recipe.model_copy(update={"seed": own, **_in_degrees(layer)})
+        score = recipe.score(neighbours)
+        level, pan = _level_and_pan(layer, score, Chance(own, "placing", neighbours=neighbours))
+    width = 1 if recipe.speakers else layer.width
+    placing = panned(score.channels, channels, score.sr, level, pan, width)
+    return Track(item.title, score, start, placing, level, item.name)
+
+
 def arrange(
-    layers: Mapping[str, Layer], path: Sequence[str], seed: int, sr: int, channels: int
-) -> tuple[list[Track], list[float]]:
-    """The tracks, and the times at which the sections change."""
-    block, order = mix_block(sr), in_order(layers)
-    made: list[Track] = []
-    latest: dict[str, Track] = {}
-    edges = [0.0]
-    for section in (None, *path):
-        names = [name for name in order if layers[name].section == section]
-        limits.check(len(made) + len(names), limits.LAYERS, "layers, counting each return")
-        for name in names:
-            layer, turn = layers[name], 1 + sum(track.layer == name for track in made)
-            start = layer.at + (latest[layer.after].end if layer.after else edges[-1])
-            start = max(0, round(start * sr / block)) * block / sr
-            own = Chance(seed, "layer", name, turn).seed() if (name, turn) != (MAIN, 1) else seed
-            own = layer.recipe.seed if "seed" in layer.own else own
-            with in_layer(name):
-                neighbours = _Neighbours(latest, start)
-                recipe = layer.recipe.model_copy(update={"seed": own, **_in_degrees(layer)})
-                score = recipe.score(neighbours)
-                chance = Chance(own, "placing", neighbours=neighbours)
-                level, pan = _level_and_pan(layer, score, chance)
-            width = 1 if recipe.speakers else layer.width
-            placing = panned(score.channels, channels, sr, level, pan, width)
-            title = f"{name} {turn}" if turn > 1 else name
-            latest[name] = Track(title, score, start, placing, level, name)
-            made.append(latest[name])
-        if section:
-            edges.append(max(latest[name].end for name in names))
-    return made, edges
+    layers: Mapping[str, Layer], steps: Mapping[Item, Step], seed: int, sr: int, channels: int
+) -> tuple[list[Track], dict[Item, float]]:
+    """The tracks, and the time of each item. Marks, like layers, fall on a control block."""
+    block, tracks, times = mix_block(sr), dict[Item, Track](), dict[Item, float]()
+    for item in in_turn(steps):
+        anchor, is_from_end, offset, needs = steps[item]
+        time = (
+            tracks[anchor].end
+            if is_from_end and anchor in tracks
+            else times[anchor]
+            if anchor
+            else 0
+        )
+        if item.kind == "close":
+            time = max(tracks[each].end for each in needs)
+        elif item.kind != "section":
+            time = max(0, round((time + offset) * sr / block)) * block / sr
+        if item.kind == "layer":
+            neighbours = _Neighbours({each.name: tracks[each] for each in (*tracks, *needs)}, time)
+            tracks[item] = _track(item, layers[item.name], time, neighbours, seed, channels)
+        times[item] = time
+    return [tracks[item] for item in steps if item in tracks], times

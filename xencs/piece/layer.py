@@ -13,6 +13,7 @@ from xencs.base.kinds import Kind
 from xencs.base.parameters import Parameters
 from xencs.composing.recipe import FINISH, PASSAGE, Recipe
 from xencs.models import recipe_class
+from xencs.score.moments import or_name
 from xencs.theory.streams.core import Stream
 from xencs.theory.streams.parameter import LEVELS, varying
 
@@ -20,7 +21,11 @@ GAIN = varying(-120, 60, "DB", " dB")
 _NAME = Kind(str, "NAME")
 # key: (kind, default, meaning)
 PLACING: dict[str, tuple[Kind, Any, str]] = {
-    "at": (kinds.seconds(-limits.SECONDS), 0, "its start, counted from `after` if that is given"),
+    "at": (
+        or_name(kinds.seconds(-limits.SECONDS)),
+        0,
+        "its start: a time, counted from `after` if that is given; or a mark",
+    ),
     "after": (_NAME, None, "the layer at whose end it starts"),
     "section": (Kind(plain_key, "NAME"), None, "the section of the form in which it plays"),
     "gain": (GAIN, 0, "level in dB; may be a stream"),
@@ -29,7 +34,7 @@ PLACING: dict[str, tuple[Kind, Any, str]] = {
     "pan": (LEVELS, None, "position from 0, the first channel, to 1, the last; may be a stream"),
     "width": (kinds.FRACTION, 1, "how far its own channels spread around that position"),
 }
-SHARED = ("sr", "speakers", *PASSAGE, *FINISH)
+SHARED = ("sr", "speakers", "only", *PASSAGE, *FINISH)
 """The keys of every model that a layer cannot have."""
 _INHERITED = ("seed", "channels")
 
@@ -51,7 +56,7 @@ class Layer:
 
     recipe: Recipe
     own: frozenset[str]
-    at: float
+    at: float | str
     after: str | None
     section: str | None
     gain: Stream
@@ -63,7 +68,7 @@ class Layer:
     def __init__(self, recipe: Recipe, **placing: Any) -> None:
         if not isinstance(recipe, Recipe) or recipe.model == "piece":
             raise InputError(f"expected one model's recipe, not {quote(recipe)}")
-        _refuse_shared(recipe.stored().keys() & {*PASSAGE, *FINISH})
+        _refuse_shared(recipe.stored().keys() & {"only", *PASSAGE, *FINISH})
         own = recipe.model_fields_set & {"seed"} | recipe.changed().keys() & {"channels"}
         self._fill(recipe, own, table(placing, PLACING))
 
@@ -73,7 +78,10 @@ class Layer:
             with about(key):
                 value = default if placing.get(key) is None else placing[key]
                 values[key] = None if value is None else kind.read(value)
-        if values["at"] < 0 and not values["after"]:
+        if isinstance(values["at"], str):
+            if values["after"]:
+                raise InputError("names a moment, so the layer cannot have `after` too", key="at")
+        elif values["at"] < 0 and not values["after"]:
             raise InputError("may be below 0 only with `after`", key="at")
         self.__dict__.update(values)
         return self

@@ -1,27 +1,28 @@
 """A piece: named layers, mixed."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any
-
-import numpy as np
+from typing import Annotated, Any, ClassVar
 
 from xencs.base import kinds, limits
-from xencs.base.errors import InputError, about, quote, suggest
-from xencs.base.files import table
+from xencs.base.errors import InputError, about, at, quote, suggest, warn
+from xencs.base.files import plain_key, table
 from xencs.base.kinds import Kind
 from xencs.composing.mix import mixed
-from xencs.composing.notated import SWITCHES, Notated
-from xencs.composing.notes import roll
+from xencs.composing.notated import OF_BARS, SWITCHES, Notated
+from xencs.composing.notes import Played
 from xencs.composing.recipe import PLACE, param
 from xencs.effects.room import room_of
-from xencs.piece.arrange import arrange, in_order
+from xencs.piece.arrange import arrange
+from xencs.piece.ensemble import MEMBERS, tutti
 from xencs.piece.form import FORM, Form
 from xencs.piece.layer import Layer, in_layer
-from xencs.score import Score, Track
-from xencs.score.figure import Lanes, Panel, Plan, Roll, Route, Spectrogram, Strip, Trace
-from xencs.score.hall import Hall
+from xencs.piece.order import Item, in_turn, steps_of
+from xencs.piece.picture import panels
+from xencs.score import Listing, Score, Track
+from xencs.score.ensemble.people import Member
+from xencs.score.moments import or_name
 from xencs.theory.chance import Chance
 
 LAYERS = Kind(dict, "", lambda layers: {name: layer.stored() for name, layer in layers.items()})
@@ -44,19 +45,40 @@ def named(layers: Any) -> dict[str, Any]:
 
 def _names(given: Any, known: Collection[str]) -> list[Any]:
     """Commas or spaces divide names, unless the whole text is a layer's."""
-    with about("solo"):
-        entries = [given] if isinstance(given, str) else kinds.items(given)
-        return [
-            name
-            for entry in entries
-            for name in ([entry] if str(entry) in known else kinds.items(entry))
-        ]
+    entries = [given] if isinstance(given, str) else kinds.items(given)
+    return [
+        name for each in entries for name in ([each] if str(each) in known else kinds.items(each))
+    ]
+
+
+def _read_marks(given: Any) -> dict[str, float | str]:
+    if not isinstance(given, Mapping):
+        raise InputError(f'expected a table such as {{ A = 0, B = "2:03" }}, not {quote(given)}')
+    limits.check(len(given), limits.MARKS, "marks")
+    marks = {}
+    for name, moment in given.items():
+        with at(quote(str(name))):
+            if not (own := " ".join(str(name).split())) or own in marks:
+                raise InputError("each mark needs a name of its own")
+            marks[own] = or_name(kinds.seconds(0)).read(moment)
+    return marks
+
+
+MARKS = Kind(
+    _read_marks,
+    "",
+    dict,
+    {"type": "object", "additionalProperties": {"type": ["number", "string"]}},
+)
+_OF_LAYERS = ("solo", "lead", "tape")
+"""The keys that name layers."""
 
 
 class Piece(Notated):
     """Layers of any models, each a recipe or a Layer, under their names."""
 
     model = "piece"
+    _seldom_given: ClassVar = (*Notated._seldom_given, "players", "marks", "lead", "tape")
 
     title: Annotated[str, kinds.TEXT] = param("", "shown in the .csd, the picture and the score")
     channels: Annotated[int | None, kinds.CHANNELS] = param(
@@ -68,6 +90,18 @@ class Piece(Notated):
     )
     solo: Annotated[tuple[str, ...] | None, kinds.several(kinds.TEXT)] = param(
         None, "the only layers to be heard"
+    )
+    players: Annotated[tuple[Member, ...] | None, MEMBERS] = param(
+        None, "its ensemble, on which the layers draw"
+    )
+    marks: Annotated[Mapping[str, float | str] | None, MARKS] = param(
+        None, 'named moments, such as { A = 0, B = "2:03" }'
+    )
+    lead: Annotated[tuple[str, ...] | None, kinds.several(kinds.TEXT)] = param(
+        None, "the layers whose bars count where layers overlap"
+    )
+    tape: Annotated[tuple[str, ...] | None, kinds.several(kinds.TEXT)] = param(
+        None, "layers of notes that are not for players"
     )
     layers: Annotated[Mapping[str, Layer], LAYERS] = param(..., "the layers, by name")
 
@@ -83,8 +117,10 @@ class Piece(Notated):
         for name, value in layers.items():
             with in_layer(name):
                 layers[name] = Layer.read(value, *shared)
-        if not kinds.is_nothing(values.get("solo")):
-            values["solo"] = _names(values["solo"], layers)
+        for key in _OF_LAYERS:
+            if not kinds.is_nothing(values.get(key)):
+                with about(key):
+                    values[key] = _names(values[key], layers)
         super().__init__(**values | {"layers": layers})
 
     @property
@@ -107,13 +143,23 @@ class Piece(Notated):
         for key in PLACE:
             if getattr(self, key):
                 raise InputError("belongs to a layer; put it under one", key=key)
-        in_order(self.layers)
-        self._path(Chance(0))
-        with about("solo"):
-            for name in self.solo or ():
-                self.layer(name)
+        path = self._path(Chance(0))
+        # A grammar gives other returns with another seed, so its names are checked on composing.
+        is_fixed = not self.form or bool(self.form.order)
+        is_named = self.marks or any(isinstance(each.at, str) for each in self.layers.values())
+        if is_fixed or not is_named:
+            in_turn(steps_of(self.layers, self.marks or {}, path if is_fixed else []))
+        for key in _OF_LAYERS:
+            with about(key):
+                for name in getattr(self, key) or ():
+                    if ".mid" not in self.layer(name).recipe.formats() and key == "lead":
+                        raise InputError(f"{quote(name)} has no notes, and so no bars")
         for name, layer in self.layers.items():
             with in_layer(name):
+                for key in OF_BARS:
+                    own, given = getattr(layer.recipe, key, None), getattr(self, key)
+                    if own and given and own != given:
+                        warn(f"layer {quote(name)}: {key} has no effect, as the piece has one too")
                 if layer.recipe.channel_count > self._channels() and not self.speakers:
                     own = layer.recipe.channel_count
                     cause = f"it has {own}, but the piece only {self._channels()}"
@@ -150,45 +196,56 @@ class Piece(Notated):
         changed = {k: v for k, v in layer.stored().items() if k not in usual} | changes
         return self.with_(layers={**self.layers, name: changed})
 
+    def _cast(self, name: str) -> Layer:
+        """A layer of notes that names no players is played by all of the piece's."""
+        recipe = (layer := self.layers[name]).recipe
+        if not self.players or name in (self.tape or ()) or not isinstance(recipe, Played):
+            return layer
+        if recipe.names_players() or ".mid" not in recipe.formats():
+            return layer
+        with in_layer(name):
+            return layer.changing(players=tutti(self.players))
+
     def compose(self, chance: Chance) -> Score:
-        path = self._path(chance)
-        tracks, edges = arrange(self.layers, path, self.seed, self.sr, self._channels())
+        path, layers = self._path(chance), {name: self._cast(name) for name in self.layers}
+        steps = steps_of(layers, self.marks or {}, path)
+        tracks, times = arrange(layers, steps, self.seed, self.sr, self._channels())
+        tracks = [_on_tape(t) if t.layer in (self.tape or ()) else t for t in tracks]
         score = mixed(self.title or "Piece", tracks, self._channels(), room_of(self.reverb))
         score = score.alone(self.solo or self.layers)
-        facts = {"layers": list(self.layers)} | ({"form": path} if path else {})
-        figure = partial(_panels, score.tracks, self.speakers, path, edges)
-        return replace(score, hall=self.speakers, facts=facts, figure=figure)
+        listing = self._timed(score.listing, times)
+        facts: dict[str, Any] = {"layers": list(self.layers)} | ({"form": path} if path else {})
+        if self.marks:
+            facts["marks"] = {name: round(time, 6) for time, name in listing.marks}
+        edges = [0.0, *(end for _, (_, end) in listing.sections)]
+        figure = partial(panels, score.tracks, self.speakers, path, edges)
+        return replace(score, listing=listing, hall=self.speakers, facts=facts, figure=figure)
+
+    def _timed(self, listing: Listing, times: Mapping[Item, float]) -> Listing:
+        """With its people, sections and marks. With no marks given, it has those of its files."""
+        sections = [
+            (plain_key(item.title), (time, times[item._replace(kind="close")]))
+            for item, time in times.items()
+            if item.kind == "section"
+        ]
+        marks = [(time, item.name) for item, time in times.items() if item.kind == "mark"]
+        for inset in listing.insets if self.marks is None else ():
+            marks += [(inset.start + time, name) for time, name in inset.listing.layout.marks or ()]
+        has_marks = marks or self.marks is not None
+        return replace(
+            listing,
+            layout=replace(listing.layout, marks=tuple(sorted(marks)) if has_marks else None),
+            members=self.players or (),
+            lead=self.lead or (),
+            sections=tuple(sections),
+        )
+
+    def _laid_out(self, listing: Listing) -> Listing:
+        listing = super()._laid_out(listing)
+        if self.players:
+            listing.warn_of_clashes()
+        return listing
 
 
-def _pitches_and_places(track: Track) -> tuple[list[Trace], list[Route]]:
-    """Under its layer's name. A track with no notes may have pitches in its own picture."""
-    staves = list(track.inset().staves())
-    own = track.score.figure() if track.score.hall or not staves else ()
-    traces = [trace._replace(name=track.layer) for trace in roll(staves).traces]
-    routes: list[Route] = []
-    for panel in own:
-        if isinstance(panel, Plan):
-            routes += [
-                r._replace(name=track.layer, times=r.times + track.start) for r in panel.routes
-            ]
-        if isinstance(panel, Roll) and not staves and track.is_heard:
-            for trace in panel.traces:
-                starts, ends = trace.starts + track.start, trace.ends + track.start
-                traces.append(trace._replace(name=track.layer, starts=starts, ends=ends))
-    return traces, routes
-
-
-def _panels(
-    tracks: Sequence[Track], hall: Hall | None, path: list[str], edges: list[float]
-) -> list[Panel]:
-    spans: dict[str, list[tuple[float, float]]] = {}
-    for track in tracks:
-        spans.setdefault(track.layer, []).append((track.start, track.end))
-    lanes = [(name, np.array(rows)[:, 0], np.array(rows)[:, 1]) for name, rows in spans.items()]
-    form = [Strip("section", np.array(edges[:-1]), np.array(edges[1:]), path)] if path else []
-    found = [_pitches_and_places(track) for track in tracks]
-    traces = [trace for own, _ in found for trace in own]
-    routes = [route for _, own in found for route in own]
-    notes = [Roll(traces)] if traces else []
-    plan = [Plan(hall, routes)] if hall else []
-    return [*form, Lanes(lanes, gap=0), *notes, Spectrogram(), *plan]
+def _on_tape(track: Track) -> Track:
+    return replace(track, score=replace(track.score, listing=track.score.listing.unwritten()))

@@ -51,9 +51,10 @@ def _build(data: dict[str, Any]) -> Recipe:
     defaults = (d if d is None else kind.read(d) for kind, d, _ in PLACING.values())
     if [getattr(main, key) for key in PLACING] != list(defaults):
         return piece
-    handed_down = {
-        key: getattr(piece, key) for key in {"seed", *PASSAGE, *FINISH} & values.keys() - main.own
-    }
+    keys = {"seed", "only", *PASSAGE, *FINISH} & values.keys() - main.own
+    if piece.names_a_moment or keys - main.recipe.model_fields.keys():
+        return piece
+    handed_down = {key: getattr(piece, key) for key in keys}
     return main.recipe.with_(**handed_down) if handed_down else main.recipe
 
 

@@ -92,7 +92,7 @@ def piece_text(recipe: Recipe, folder: Path) -> str:
         lines += _keys(
             recipe, folder, set(type(recipe).model_fields) - {"seed", *SHARED}, frozenset()
         )
-        own = recipe.model_fields_set - {"seed", *PASSAGE, *FINISH}
+        own = recipe.model_fields_set - {"seed", "only", *PASSAGE, *FINISH}
         values = {k: v for k, v in recipe if k in own}
         layers = {MAIN: Layer(type(recipe)(**values))}
     lines += [line for name, layer in layers.items() for line in _layer(name, layer, folder)]

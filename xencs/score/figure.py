@@ -130,7 +130,13 @@ class Plan(NamedTuple):
     routes: Sequence[Route]
 
 
-Panel = Plan | Strip | Spectrogram | Grids | Lanes | Roll | Paper | Plots | Graph
+class Moments(NamedTuple):
+    """Named lines through all the panels above it that show time."""
+
+    marks: Sequence[tuple[float, str]]
+
+
+Panel = Moments | Plan | Strip | Spectrogram | Grids | Lanes | Roll | Paper | Plots | Graph
 
 
 class Figure:

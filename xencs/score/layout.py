@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 from xencs.base.errors import InputError, quote
 from xencs.base.frozen import frozen
 
+MOST_BEATS = 64
 Tempos = tuple[tuple[float, float], ...]
 """Seconds, and the quarter notes a minute from then on. The first is at 0."""
+Marks = tuple[tuple[float, str], ...]
+"""Seconds, and the name of that moment, in the order of time."""
 
 
 class Metre(NamedTuple):
@@ -30,12 +33,15 @@ class Metre(NamedTuple):
             cure = "write 3/4 or 3+2+2/8, over 2, 4, 8, 16 or 32"
             raise InputError(f"{quote(value)} is not a metre; {cure}")
         counts = tuple(map(int, found[1].split("+")))
-        if sum(counts) > 64:
-            raise InputError(f"{quote(value)} has more than 64 beats in a bar")
+        if sum(counts) > MOST_BEATS:
+            raise InputError(f"{quote(value)} has more than {MOST_BEATS} beats in a bar")
         return Metre(counts, int(found[2]))
 
     def __str__(self) -> str:
         return f"{'+'.join(map(str, self.counts))}/{self.unit}"
+
+
+COMMON_TIME = Metre((4,), 4)
 
 
 @frozen
@@ -46,10 +52,17 @@ class Layout:
     tempos: Tempos = ()
     """The music's own, if its tempo changes."""
     written_tempo: float | None = None
-    finest: int = 64
+    finest: int | None = None
     """The shortest value, as a division of a whole note."""
-    tuplets: tuple[int, ...] = (3, 5, 7, 9)
+    tuplets: tuple[int, ...] | None = None
     transposed_score: bool = False
     with_parts: bool = False
     title: str = ""
     composer: str = ""
+    has_pulse: bool = False
+    """Whether the notes keep a beat, so that they look plain only at their own tempo."""
+    metres: tuple[tuple[float, Metre], ...] = ()
+    """Those of a file of notes: seconds, and the metre from then on. The first is at 0."""
+    marks: Marks | None = None
+    order: tuple[str, ...] = ()
+    """The names of the parts from the top of the score down, if that is not as they are listed."""

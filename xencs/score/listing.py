@@ -1,16 +1,30 @@
 """What is written: events, with their players and the tempos and bars that they are written in."""
 
-from collections.abc import Iterator
+import math
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import field, replace
+from functools import cached_property
+from itertools import chain, product
+from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
 
 from xencs.base.arrays import Columns
 from xencs.base.curves import Curve
+from xencs.base.errors import warn
 from xencs.base.frozen import frozen
-from xencs.score.layout import Layout
+from xencs.score import moments
+from xencs.score.ensemble.people import Member, Person, as_listed
+from xencs.score.ensemble.roles import Clash, Share
+from xencs.score.ensemble.seating import seated
+from xencs.score.layout import COMMON_TIME, Layout, Marks, Metre
+from xencs.score.leading import Entry, Overruled, conducted
 from xencs.score.parts import Part
+from xencs.score.timeline import NEAR, Timeline, of_layout
+
+Span = tuple[float, float]
 
 
 class Inset(NamedTuple):
@@ -21,21 +35,31 @@ class Inset(NamedTuple):
     gain: float
     start: float
     fader: Curve
+    end: float = math.inf
+    layer: str = ""
+    """The name that it has in common with its other returns."""
+
+    @property
+    def is_heard(self) -> bool:
+        return bool(self.fader.values.any())
 
     def events(self) -> Iterator[Columns]:
         """A table says how loud each event is heard, so it has the fader's level at its start."""
         for events in self.listing.events(self.gain):
             amplitude = events["amplitude"] * self.fader.at(events["start"])
-            yield {**events, "start": events["start"] + self.start, "amplitude": amplitude}
+            scale = {"ff": events["ff"] * self.fader.values.max()} if "ff" in events else {}
+            yield {**events, "start": events["start"] + self.start, "amplitude": amplitude, **scale}
 
-    def staves(self) -> Iterator[Part]:
+    def staves(self, layout: Layout | None = None) -> Iterator[Part]:
         """The notes are as they were composed. A fader that moves goes beside them."""
         times, levels = self.fader
         fader = Curve(times + self.start, levels / levels.max()) if self.fader.moves else None
-        for part in self.listing.staves() if levels.any() else ():
+        for part in self.listing.staves():
             assert part.staff
             notes = {**part.notes, "start": part.notes["start"] + self.start}
-            staff = replace(part.staff, fader=fader)
+            staff = replace(
+                part.staff, fader=fader, layer=self.name, entry=self.start, layout=layout
+            )
             yield replace(part, name=f"{self.name}: {part.name}", notes=notes, staff=staff)
 
 
@@ -45,8 +69,13 @@ class Listing:
     insets: tuple[Inset, ...] = ()
     tempo: float = 120
     layout: Layout = field(default_factory=Layout)
-    passage: tuple[float, float] | None = None
+    passage: Span | None = None
     """The seconds between which it is wanted, if not all of it is."""
+    members: tuple[Member, ...] = ()
+    """A piece's ensemble, if it names one."""
+    lead: tuple[str, ...] = ()
+    """The layers whose bars count before any others'."""
+    sections: tuple[tuple[str, Span], ...] = ()
 
     @property
     def has_staves(self) -> bool:
@@ -54,45 +83,184 @@ class Listing:
         return own or any(inset.listing.has_staves for inset in self.insets)
 
     @property
-    def _first(self) -> float:
+    def first(self) -> float:
+        """The second at which the passage begins."""
         return self.passage[0] if self.passage else 0
-
-    def written_tempos(self) -> dict[float, float]:
-        """Quarter notes a minute in notation and MIDI, from each second of the passage."""
-        if self.layout.written_tempo:
-            return {0: self.layout.written_tempo}
-        changes = self.layout.tempos or ((0, self.tempo),)
-        return {max(time - self._first, 0): tempo for time, tempo in changes}
 
     def _in_passage(self, events: Columns) -> Columns:
         """Those that start in it, timed from its beginning."""
         if not self.passage:
             return events
         first, last = self.passage
-        inside = (events["start"] >= first - 1e-9) & (events["start"] < last - 1e-9)
+        inside = (events["start"] >= first - 1e-6) & (events["start"] < last - 1e-6)
         chosen = {name: column[inside] for name, column in events.items()}
         return chosen | {"start": np.maximum(chosen["start"] - first, 0)}
 
-    def staves(self) -> list[Part]:
-        """The parts that can go into MIDI and notation."""
-        found = []
-        for part in (*self.parts, *(part for inset in self.insets for part in inset.staves())):
-            if part.staff and len((notes := self._in_passage(next(part.events())))["start"]):
-                fader = part.staff.fader and part.staff.fader.later(-self._first)
-                staff = replace(part.staff, fader=fader)
-                found.append(replace(part, notes=notes, listing=None, staff=staff))
+    def _own_staves(self) -> list[Part]:
+        staves = (part for part in self.parts if part.staff)
+        return [replace(part, notes=next(part.events()), listing=None) for part in staves]
+
+    def heard(self, parts: Iterable[Part]) -> list[Part]:
+        """What there is of them in the passage, and in the layers that are not silenced."""
+        found, silent = [], {inset.name for inset in self.insets if not inset.is_heard}
+        for part in parts:
+            notes, staff = self._in_passage(part.notes), part.staff
+            if staff and staff.layer not in silent and len(notes["start"]):
+                staff = replace(staff, fader=staff.fader and staff.fader.later(-self.first))
+                found.append(replace(part, notes=notes, staff=staff))
         return found
 
+    def staves(self) -> list[Part]:
+        """The parts that can go into MIDI and notation."""
+        return self.heard(chain(self._own_staves(), *(inset.staves() for inset in self.insets)))
+
     def events(self, gain: float) -> Iterator[Columns]:
-        """In chunks, with a `part` column, and in a piece a `layer` column."""
-        sources = [("part", part.name, part.events()) for part in self.parts]
+        """In chunks, with a `part` column, and in a piece a `layer` column.
+
+        Written notes have an `ff` column: the amplitude that this dynamic would have.
+        """
+        sources = [("part", part.name, _listed(part)) for part in self.parts]
         sources += [("layer", inset.name, inset.events()) for inset in self.insets]
         for column, name, chunks in sources:
             for chunk in map(self._in_passage, chunks):
-                names = np.full(len(chunk["start"]), name)
-                yield {**chunk, "amplitude": chunk["amplitude"] * gain, column: names}
+                levels = {key: chunk[key] * gain for key in ("amplitude", "ff") if key in chunk}
+                yield {**chunk, **levels, column: np.full(len(chunk["start"]), name)}
 
     def columns(self) -> list[str]:
         """The names of all columns that any of the events has."""
         inner = [name for inset in self.insets for name in (*inset.listing.columns(), "layer")]
         return [*inner, *(name for part in self.parts for name in next(part.events(), {})), "part"]
+
+    def unwritten(self) -> "Listing":
+        """The same events, for no player."""
+        parts = tuple(replace(part, staff=None) for part in self.parts)
+        insets = tuple(inset._replace(listing=inset.listing.unwritten()) for inset in self.insets)
+        return replace(self, parts=parts, insets=insets)
+
+    def tapes(self) -> list[Inset]:
+        """The layers, and the parts of layers, that sound but are not written."""
+        found = []
+        for inset in self.insets:
+            if not inset.listing.has_staves:
+                found.append(inset)
+            for own in inset.listing.tapes():
+                start, end = inset.start + own.start, inset.start + own.end
+                found += [inset._replace(start=start, end=end)] * inset.listing.has_staves
+        return found
+
+    @cached_property
+    def _shares(self) -> dict[str, Share]:
+        """The piece's note values overrule a layer's. The first layer's hold where neither says."""
+        written, shares = [inset for inset in self.insets if inset.listing.has_staves], {}
+        for each in written:
+            layouts = (self.layout, each.listing.layout, written[0].listing.layout)
+            finest = next((own.finest for own in layouts if own.finest), None)
+            tuplets = next((own.tuplets for own in layouts if own.tuplets), None)
+            parts = list(each.staves(Layout(finest=finest, tuplets=tuplets)))
+            shares[each.name] = Share(each.name, each.layer, each.start, each.end, parts)
+        return shares
+
+    @cached_property
+    def _seated(self) -> tuple[list[Person], list[Clash]]:
+        if not self.insets:
+            return as_listed(self._own_staves(), self.layout.order), []
+        return seated(list(self._shares.values()), self.members)
+
+    def people(self) -> list[Person]:
+        """In the order of the score. A member who has only rests is there, unless in a solo."""
+        is_whole = bool(self.members) and all(inset.is_heard for inset in self.insets)
+        found = [person for person in self._seated[0] if is_whole or self.heard(person.parts)]
+        return found if is_whole else [replace(person, has_partner=False) for person in found]
+
+    @cached_property
+    def end(self) -> float:
+        """The second by which the notes and the tape of the passage have ended."""
+        ends = [(p.notes["start"] + p.notes["duration"]).max() + self.first for p in self.staves()]
+        last = self.passage[1] if self.passage else math.inf
+        ends += [min(tape.end, last) for tape in self.tapes() if tape.is_heard]
+        return float(max(ends, default=0))
+
+    def _entry(self, inset: Inset) -> Entry:
+        """The piece's own metre and written tempo overrule the layer's."""
+        own, share = inset.listing.layout, self._shares[inset.name]
+        metre, tempo = self.layout.metre, self.layout.written_tempo
+        layout = replace(own, metre=metre or own.metre, written_tempo=tempo or own.written_tempo)
+        pulsed = [part.notes["start"] for part in share.parts if own.has_pulse]
+        return Entry(
+            inset.name,
+            inset.start,
+            inset.end,
+            replace(inset.listing, layout=layout).timeline,
+            np.sort(np.concatenate([[], *pulsed])).tolist(),
+            bool((own.metre and not metre) or (own.written_tempo and not tempo)),
+            len(self.lead) - self.lead.index(inset.layer) if inset.layer in self.lead else 0,
+        )
+
+    @cached_property
+    def _conducted(self) -> tuple[Timeline, list[Overruled]]:
+        if entries := [self._entry(inset) for inset in self.insets if inset.name in self._shares]:
+            return conducted(entries, [(tape.start, tape.end) for tape in self.tapes()])
+        staves = [part.staff for part in self.parts if part.staff]
+        is_in_halves = bool(staves) and all(staff.grid for staff in staves)
+        usual = Metre((2,), 2) if is_in_halves else COMMON_TIME
+        return of_layout(self.layout, self.tempo, usual), []
+
+    @property
+    def timeline(self) -> Timeline:
+        """That of the whole, whatever the passage."""
+        return self._conducted[0]
+
+    @cached_property
+    def marks(self) -> Marks:
+        """Those that were given. Else a letter for each bar in which layers enter, if several."""
+        if self.layout.marks is not None:
+            return self.layout.marks
+        timeline, insets = self.timeline, self.insets if self.has_staves else ()
+        bars = sorted({timeline.bar_at(inset.start) for inset in insets})
+        entries = [float(timeline.seconds(timeline.bars.bar(number).start)) for number in bars]
+        letters = map("".join, chain(ascii_uppercase, product(ascii_uppercase, repeat=2)))
+        return tuple(zip(entries, letters, strict=False)) if len(entries) > 1 else ()
+
+    def marks_heard(self) -> Marks:
+        """Those of the passage, timed from its beginning."""
+        first, last = self.passage or (0, math.inf)
+        return tuple((max(t - first, 0), name) for t, name in self.marks if first - NEAR < t < last)
+
+    def moment(self, text: str) -> tuple[float, float]:
+        """The second that it names; and where the mark, layer, section or bar ends."""
+        ends = [*(time for time, _ in self.marks[1:]), math.inf]
+        marks = {name: (time, end) for (time, name), end in zip(self.marks, ends, strict=False)}
+        names = {
+            "mark": marks,
+            "layer": {inset.name: (inset.start, inset.end) for inset in self.insets},
+            "section": dict(self.sections),
+            "bar": dict(map(self._bar, re.findall(r"(?i)\bbar\W*([1-9]\d{0,4})\b", text))),
+        }
+        if self.layout.marks is None:  # The composer's names come before our letters.
+            names["mark"] = names.pop("mark")
+        (start, end), is_end, offset = moments.find(text, names)
+        return (end if is_end else start) + offset, end + offset
+
+    def _bar(self, number: str) -> tuple[str, Span]:
+        bar = self.timeline.bars.bar(int(number) - 1)
+        start, end = self.timeline.seconds(np.array([bar.start, bar.end])).tolist()
+        return number, (start, end)
+
+    def _warn(self, overlaps: Iterable[Clash | Overruled]) -> None:
+        for each in overlaps:
+            warn(each.told(self.timeline.bar_at(each.time) + 1))
+
+    def warn_of_clashes(self) -> None:
+        """In a piece that names its ensemble, these are told on composing."""
+        self._warn(self._seated[1] if self.members else ())
+
+    def warn_of_overlaps(self) -> None:
+        """These only change what is written, and are told on writing."""
+        self._warn([*(() if self.members else self._seated[1]), *self._conducted[1]])
+
+
+def _listed(part: Part) -> Iterator[Columns]:
+    for events in part.events():
+        count, person = len(events["start"]), part.staff and part.staff.person
+        scale = {"ff": np.ones(count)} if part.staff else {}
+        yield {**scale, **events, **({"played_by": np.full(count, person)} if person else {})}

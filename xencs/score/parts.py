@@ -3,9 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import field
 
-from xencs.base.arrays import Array, Columns
+import numpy as np
+
+from xencs.base.arrays import Array, Columns, Ints
 from xencs.base.curves import Curve
 from xencs.base.frozen import frozen
+from xencs.score.layout import Layout
 from xencs.score.players import Player
 
 LEVELS = ("level_start", "level_middle", "level_end")
@@ -42,6 +45,14 @@ class Staff:
     """Its instrument, if one was chosen or its name says."""
     fader: Curve | None = None
     """Its layer's level against time, if that moves, as shares of the highest."""
+    person: str = ""
+    """Who plays it, if a table says so. Parts with the same person share a staff."""
+    layer: str = ""
+    """In a piece: the name of its layer, whose start and allowed note values follow."""
+    entry: float = 0
+    layout: Layout | None = None
+    words: str = ""
+    """What stands above its first note, such as how a string section is divided."""
 
 
 @frozen
@@ -71,9 +82,25 @@ class Part:
     staff: Staff | None = None
     """In a listing: given if it can go into MIDI and notation, with `pitch` and `timbre`."""
 
+    @property
+    def is_drums(self) -> bool:
+        return bool(self.staff and self.staff.drum is not None)
+
+    def drum_keys(self) -> Ints:
+        """Each note's, or -1 if it is pitched."""
+        usual = self.staff.drum if self.staff and self.staff.drum is not None else -1
+        return np.broadcast_to(
+            self.notes.get("drum", usual) if self.is_drums else -1, self.notes["start"].shape
+        )
+
     def events(self) -> Iterator[Columns]:
         """Chunks of events, with at least start, duration, frequency and amplitude."""
         if self.listing:
             yield from self.listing()
         elif "frequency" in self.notes:
             yield self.notes
+
+
+def amplitudes_as_written(notes: Columns) -> Array:
+    """On the scale of the dynamics, where ff is 1. An `ff` column gives each note's own scale."""
+    return notes["amplitude"] / notes["ff"] if "ff" in notes else notes["amplitude"]

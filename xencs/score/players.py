@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from dataclasses import replace
+from dataclasses import field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +11,12 @@ from typing import Any, NamedTuple
 from xencs.base import kinds
 from xencs.base.frozen import frozen
 
+ENSEMBLES = {
+    "string-trio": "violin,viola,cello",
+    "string-quartet": "violin,violin,viola,cello",
+    "wind-quintet": "flute,oboe,clarinet,horn,bassoon",
+    "brass-quintet": "trumpet,trumpet,horn,trombone,tuba",
+}
 _CLASSES = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
 
 
@@ -47,6 +53,8 @@ class Player:
     also: tuple[str, ...] = ()
     sound: str = ""
     more: tuple[Drum, ...] = ()
+    number: str = field(default="", compare=False)
+    """Which of several it was called, as in "violin 2" or "violin II"."""
 
     def with_drums(self, count: int) -> "Player":
         """A set of at least so many, as far as there are more.
@@ -111,8 +119,18 @@ def known(name: str) -> Player | None:
     return players()["e-flat-clarinet"] if is_high_clarinet else _by_name().get(_plain(name))
 
 
+def number_in(name: str) -> str:
+    """
+    >>> number_in("violin ii"), number_in("Horn in F 3"), number_in("hi-hat")
+    ('II', '3', '')
+    """
+    found = re.search(r"(?i)(?:(?<=\s)(?:i{1,3}|iv)|(?<!\d)[1-9]\d?)$", name.strip())
+    return found[0].upper() if found else ""
+
+
 def named(name: Any) -> Player:
-    return known(str(name)) or players()[kinds.pick(name, players())]
+    player = known(str(name)) or players()[kinds.pick(name, players())]
+    return replace(player, number=number) if (number := number_in(str(name))) else player
 
 
 def drum_of(key: int) -> tuple[Player, Drum] | None:

@@ -38,7 +38,8 @@ class Track:
         return bool(self.fader.values.any())
 
     def inset(self) -> Inset:
-        return Inset(self.name, self.score.listing, self.score.gain, self.start, self.fader)
+        listing, gain = self.score.listing, self.score.gain
+        return Inset(self.name, listing, gain, self.start, self.fader, self.end, self.layer)
 
 
 @frozen

@@ -10,6 +10,7 @@ import numpy as np
 
 from xencs.base.arrays import Floats
 from xencs.base.cores import ahead, cores
+from xencs.base.curves import Curve
 from xencs.base.frozen import frozen
 
 T = TypeVar("T")
@@ -95,3 +96,11 @@ class Sound:
         if self.known_peak is not None:
             return self.known_peak
         return float(np.max([*self.mapped(lambda block: np.abs(block).max())]))
+
+
+def rms_of(sound: Sound) -> Curve:
+    """Over all its channels and about two seconds, four times a second."""
+    step = sound.sr // 4
+    powers = np.array([np.square(block, dtype=float).sum() / step for block in sound.blocks(step)])
+    smooth = np.convolve(np.pad(powers, 4, "edge"), np.hanning(9) / 4, "valid")
+    return Curve((np.arange(len(powers)) + 0.5) * step / sound.sr, np.sqrt(smooth))

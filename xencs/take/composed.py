@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xencs.base.arrays import Floats
+from xencs.base.curves import Curve
 from xencs.base.errors import hushed, warn
 from xencs.base.files import slug
 from xencs.base.inputs import file_digest, note_digests
@@ -17,8 +18,9 @@ from xencs.csound import engines
 from xencs.csound.clock import Clock
 from xencs.piece import stored
 from xencs.score import Program, Score
-from xencs.score.figure import Panel, Spectrogram
-from xencs.score.sound import Sound
+from xencs.score.figure import Moments, Panel, Spectrogram
+from xencs.score.hall import Hall
+from xencs.score.sound import Sound, rms_of
 from xencs.take import exporting
 from xencs.take.mix import Request, Signal, edges_of, most_frames
 from xencs.take.music import SILENT, Means, Music, frames_of, passage_name
@@ -40,7 +42,8 @@ class Composed(Music):
         super().__init__(recipe, means)
         self.formats = recipe.formats()
         seeded = f"{slug(name or recipe.name)}-{str(recipe.seed)[:60]}"
-        self.name = seeded + passage_name(self.passage)
+        self._only: str | None = getattr(recipe, "only", None)
+        self.name = seeded + passage_name(recipe) + (f"-{self._only}" if self._only else "")
         self.recipe = recipe
         """As it was given; and once `score` is there, with what a trial had to find."""
         self._written = written
@@ -62,6 +65,17 @@ class Composed(Music):
 
             self.recipe, self._playable = with_full_scales(self.given, self.written, self.workshop)
         return self._playable or self.written
+
+    @property
+    def passage(self) -> tuple[float, float] | None:
+        """A click is made for its passage alone, so all of its sound is wanted."""
+        if self._only == "click":
+            return None
+        return self.written.listing.passage if self.given.names_a_moment else self.given.passage
+
+    @property
+    def hall(self) -> Hall | None:
+        return None if self._only == "click" else self.given.hall
 
     @property
     def title(self) -> str:
@@ -87,12 +101,12 @@ class Composed(Music):
         return self.hall.outputs if self.hall else self.written.channels
 
     def whole(self) -> "Composed | None":
-        parts = self.given.changed().keys() & {"from", "to", "solo"}
-        if not parts:
+        parts = self.given.changed().keys() & {"from", "to", "solo", "only"}
+        if not parts or self._only == "click":
             return None
         recipe = self.given.with_(**dict.fromkeys(parts))
         with hushed():
-            written = recipe.score() if "solo" in parts else self.written
+            written = recipe.score() if parts & {"solo", "only"} else self.written
         music = Composed(recipe, self.means, written=written)
         music._workshop = self.workshop
         return music
@@ -107,7 +121,8 @@ class Composed(Music):
         return {"model": self.given.model, "seed": self.given.seed, **score.facts}
 
     def panels(self) -> Sequence[Panel]:
-        return self.written.figure() or [Spectrogram()]
+        marks = self.written.listing.layout.marks if self._only != "click" else None
+        return [*(self.written.figure() or [Spectrogram()]), *([Moments(marks)] if marks else [])]
 
     def stamp(self) -> str:
         _ = self.score
@@ -117,8 +132,21 @@ class Composed(Music):
     def notation(self) -> "Page":
         from xencs.formats.notation import Page
 
-        self._notation = self._notation or Page(self.written)
+        self._notation = self._notation or Page(self.written, self._tape_level())
         return self._notation
+
+    def _tape_level(self) -> Curve | None:
+        """It takes a render of the tape, whose stems the cache keeps for the mix."""
+        if not self.written.listing.tapes() or not engines.is_there(self.engine):
+            return None
+        with hushed():
+            recipe = self.given.with_(only="tape", loudness=None, ceiling=None)
+            tape = _Layer(recipe, replace(self.means, progress=None))
+            tape._workshop = self.workshop
+            try:
+                return rms_of(tape.sound).later(self.written.listing.first)
+            finally:
+                tape.close()
 
     def _exported(self) -> exporting.Export:
         title, workshop = self.written.title, self.workshop
@@ -162,7 +190,7 @@ class Composed(Music):
             file.write(end.encode())
 
     def _ears(self) -> "Ears | None":
-        if not (hall := self.given.hall) or not hall.is_binaural:
+        if not (hall := self.hall) or not hall.is_binaural:
             return None
         from xencs.effects.binaural import Ears
 

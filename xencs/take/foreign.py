@@ -13,7 +13,7 @@ from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, RenderError, about, at
 from xencs.base.files import decode, read_bytes, read_text, slug
 from xencs.base.frozen import frozen
-from xencs.composing.recipe import FINISH, PASSAGE, Recipe
+from xencs.composing.recipe import FINISH, MOMENT, PASSAGE, Recipe
 from xencs.csound.process import Order
 from xencs.csound.program import search_options
 from xencs.formats import csound
@@ -116,6 +116,9 @@ class Foreign(Music):
     def __init__(self, file: File, means: Means, duration: Any, changes: Mapping[str, Any]) -> None:
         if others := [key for key in changes if key not in (*PASSAGE, *FINISH, "gain", "sr")]:
             raise InputError("is set by the file itself, which has no recipe", key=others[0])
+        for key in changes.keys() & PASSAGE:
+            with about(key):  # Such a file has no names for its moments.
+                _ = kinds.is_nothing(changes[key]) or MOMENT.read(changes[key])
         super().__init__(Recipe(**changes), means)
         self._file, self._duration, self._changes = file, duration, changes
         self._gain = np.float32(10 ** (self.given.gain / 20))
@@ -124,7 +127,7 @@ class Foreign(Music):
             longest = kinds.seconds(0.001).read(duration) if duration else math.inf
         self._longest = min(longest, self.passage[1] if self.passage else math.inf)
         self._is_open_ended = self._longest == math.inf and file.is_open_ended()
-        self.name = slug(file.path.stem) + passage_name(self.passage)
+        self.name = slug(file.path.stem) + passage_name(self.given)
         self.formats = (*AUDIO, *PICTURES)
 
     @property

@@ -50,11 +50,12 @@ def frames_of(passage: tuple[float, float] | None, frames: int, sr: int) -> rang
     return span
 
 
-def passage_name(passage: tuple[float, float] | None) -> str:
+def passage_name(recipe: Recipe) -> str:
     """For the end of a file's name, so that a passage does not replace the whole."""
-    if not passage:
+    if recipe.from_ is None and recipe.to is None:
         return ""
-    return f"-{passage[0]:g}s-" + ("end" if passage[1] == math.inf else f"{passage[1]:g}s")
+    edges = (recipe.from_ or 0, "end" if recipe.to is None else recipe.to)
+    return "".join(f"-{slug(edge)}" if isinstance(edge, str) else f"-{edge:g}s" for edge in edges)
 
 
 class Music(ABC):
@@ -65,7 +66,7 @@ class Music(ABC):
     def __init__(self, given: Recipe, means: Means) -> None:
         self.given = given
         """What was asked for. Of a foreign file, only the keys that all recipes share."""
-        self.means, self.passage = means, given.passage
+        self.means = means
         self.reported: dict[str, Any] = {}
         """What writers found, for the summary."""
         self.is_awaited = False
@@ -77,6 +78,11 @@ class Music(ABC):
         self._sound: Sound | None = None
         self._csd: Path | None = None
         self._making_csd = threading.Lock()
+
+    @property
+    def passage(self) -> tuple[float, float] | None:
+        """The seconds of the whole sound that are wanted, if not all are."""
+        return self.given.passage
 
     @property
     def engine(self) -> str:

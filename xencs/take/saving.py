@@ -62,7 +62,7 @@ def _check_notes(music: Composed) -> None:
 
 
 def _check_notation(music: Composed) -> None:
-    if not music.passage:
+    if music.given.from_ is None and music.given.to is None:
         limits.check(music.recipe.fewest_notes(), limits.NOTATED, "notes in MusicXML")
     _check_notes(music)
 
@@ -94,6 +94,12 @@ def _warn_of_idle(music: Music, endings: set[str]) -> None:
         return
     if music.given.bits != "24" and heard <= set(audio.LOSSY):
         warn("bits has no effect without a .wav, .aiff or .flac")
+    if (
+        getattr(music.given, "only", None)
+        and not endings & {*AUDIO, *PICTURES, ".csd", ".orc"}
+        and not music.is_awaited
+    ):
+        warn("only has no effect without sound: notes are written whatever is heard")
     if music.given.split and not heard:
         warn("split has no effect without a sound file")
 

@@ -99,6 +99,8 @@ class Take:
         target, written = Path(path).expanduser(), []
         if not isinstance(recipe := getattr(self, "recipe", None), Piece):
             raise InputError("only a piece with layers has stems", key="stems")
+        if recipe.only == "click":
+            raise InputError("a click has no stems", key="stems")
         for layer, name in zip(recipe.layers, distinct(map(slug, recipe.layers)), strict=True):
             if layer in (recipe.solo or recipe.layers):
                 with Take(self._composed.alone(layer)) as stem:
@@ -144,6 +146,8 @@ def _changed(recipe: Recipe, changes: dict[str, Any]) -> Recipe:
         if kinds.items(changes["solo"]) != ["main"]:
             raise InputError('this take has only one layer, "main"', key="solo")
         changes = {key: value for key, value in changes.items() if key != "solo"}
+    if "only" in changes and "only" not in recipe.model_fields:
+        raise InputError("this take has no notes for players, so it is all tape", key="only")
     return recipe.with_(**changes) if changes else recipe
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from xencs.base import extras
 from xencs.base.errors import RenderError
 from xencs.base.scratch import Scratch
+from xencs.formats.notation.marks import UNSEEN
 
 _PURPOSE = "a PDF"
 _MUSIC_FONT = "Leland"
@@ -37,6 +38,13 @@ def _sizes(musicxml: str) -> tuple[float, float, float]:
         for tag in ("millimeters", "page-width", "page-height")
     )
     return round(width * staff / 40), round(height * staff / 40), staff
+
+
+def _adapted(musicxml: str) -> str:
+    """Verovio leaves room for the tempos that are unseen, and moves each mark to its bar line."""
+    seen = re.sub(f"<direction [^>]*><direction-type><words>{UNSEEN}<.*?</direction>", "", musicxml)
+    boxed = r'<words enclosure="rectangle" font-weight="bold" font-style="normal">\1</words>'
+    return re.sub('<rehearsal halign="left">(.*?)</rehearsal>', boxed, seen)
 
 
 def _pages(musicxml: str) -> Iterator[str]:
@@ -67,7 +75,7 @@ def _pages(musicxml: str) -> Iterator[str]:
             "xmlIdSeed": 1,
         }
     )
-    if not engraver.loadData(musicxml) or not engraver.getPageCount():
+    if not engraver.loadData(_adapted(musicxml)) or not engraver.getPageCount():
         raise RenderError("Verovio could not lay out this score; write a .musicxml instead")
     for number in range(1, engraver.getPageCount() + 1):
         # Typst would take the indentation for text, and misplace the title.

@@ -1,7 +1,7 @@
 """A part's events as MIDI has them: keys, velocities and programs, with bends and swells."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from xencs.base.arrays import Columns, Floats, Ints
 from xencs.formats.note_table import FULL_VELOCITY
 from xencs.score import Part
 from xencs.score.general_midi import programs_of
-from xencs.score.parts import LEVELS
+from xencs.score.parts import LEVELS, amplitudes_as_written
 from xencs.score.players import drum_of
 from xencs.theory.pitch import midi_number
 
@@ -52,6 +52,8 @@ class MidiNote:
     velocity: int
     setting: Setting | None
     """None for a drum."""
+    volumes: Sequence[tuple[int, int]] = ()
+    """The ticks at which its layer's volume changes, and the values."""
     channel: int = -1
     is_guest: bool = False
     """Whether it has to take its channel as another note has set it."""
@@ -85,8 +87,8 @@ def _sounds(notes: Columns, drums: Ints, clock: Clock) -> Iterator[_Sound]:
     on, off = clock(notes["start"]).tolist(), clock(notes["start"] + notes["duration"]).tolist()
     rise = midi_number(notes.get("glide", notes["frequency"])) - midi_number(notes["frequency"])
     pitch, goal = notes["pitch"].tolist(), (notes["pitch"] + rise).tolist()
-    amplitude = notes["amplitude"].tolist()
-    levels = np.column_stack([notes["amplitude"] * notes.get(key, ones) for key in LEVELS])
+    amplitude = amplitudes_as_written(notes)
+    levels = np.column_stack([amplitude * notes.get(key, ones) for key in LEVELS])
     slides = "glide" in notes and "phrase" in notes
     phrases: dict[int, list[int]] = {}
     for row in np.argsort(notes["start"], kind="stable").tolist():
@@ -98,7 +100,7 @@ def _sounds(notes: Columns, drums: Ints, clock: Clock) -> Iterator[_Sound]:
         first, last = rows[0], rows[-1]
         ticks = [*(on[row] for row in rows), off[last]]
         pitches = [*(pitch[row] for row in rows), goal[last]]
-        swell = [amplitude[row] for row in (first, rows[len(rows) // 2], last)]
+        swell = amplitude[[first, rows[len(rows) // 2], last]].tolist()
         yield _Sound(first, ticks, pitches, swell)
 
 

@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import cycle, pairwise
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,16 @@ import numpy as np
 from xencs.base.arrays import Floats, Ints
 from xencs.base.errors import warn
 from xencs.formats.midi.channel import DRUMS
-from xencs.formats.midi.notes import Curve, MidiNote, notes_of
+from xencs.formats.midi.notes import Clock, Curve, MidiNote, notes_of
 from xencs.formats.midi.seating import LOWER_MANAGER, UPPER_MANAGER, seat
 from xencs.score import Part, Score
+from xencs.score.bars import QUARTER
+from xencs.score.layout import COMMON_TIME
+from xencs.score.timeline import Timeline
 
 TICKS = 960
+_FINER = QUARTER // TICKS
+"""A timeline's ticks in one of these."""
 _BEND_STEP, _SWELL_STEP = 1 / 16, 0.5
 """In semitones and decibels."""
 _VOLUME, _EXPRESSION, _BRIGHTNESS = 7, 11, 74
@@ -26,17 +32,6 @@ _USUAL_VOLUME = 100
 _BEND_RANGE, _ZONE = 0, 6
 _FIRST, _THEN = 0, 1
 """Within a tick, notes end before anything else happens."""
-
-Tempos = Mapping[float, int]
-"""The microseconds in a beat, from each second at which they change; 0 among them."""
-
-
-def _ticks(seconds: Floats, tempos: Tempos) -> Ints:
-    marks = np.array(sorted(tempos))
-    rates = np.array([TICKS * 1e6 / tempos[mark] for mark in marks.tolist()])
-    reached = np.concatenate([[0], np.cumsum(np.rint(np.diff(marks) * rates[:-1]))])
-    latest = np.maximum(np.searchsorted(marks, seconds, "right") - 1, 0)
-    return np.asarray(np.rint(reached[latest] + (seconds - marks[latest]) * rates[latest]), int)
 
 
 def _steps(curve: Curve, step: float, note: MidiNote) -> Iterator[tuple[int, float]]:
@@ -53,20 +48,20 @@ def _steps(curve: Curve, step: float, note: MidiNote) -> Iterator[tuple[int, flo
     yield from values.items()
 
 
-def _volumes(part: Part, tempos: Tempos) -> list[tuple[int, int]]:
+def _volumes(part: Part, clock: Clock) -> list[tuple[int, int]]:
     """A layer's fader as steps of the volume, which is 40 log(value) dB in General MIDI."""
     if not (fader := part.staff and part.staff.fader):
         return [(0, _USUAL_VOLUME)]
     times = np.arange(max(fader.times[0], 0), max(fader.times[-1], 0) + 0.02, 0.01)
     values = np.rint(_USUAL_VOLUME * np.sqrt(fader.at(times))).astype(int)
     steps = np.flatnonzero(np.diff(values)) + 1
-    later = zip(_ticks(times[steps], tempos).tolist(), values[steps].tolist(), strict=True)
+    later = zip(clock(times[steps]).tolist(), values[steps].tolist(), strict=True)
     return [(0, int(values[0])), *later]
 
 
 class _Track:
-    def __init__(self, name: str, volumes: Sequence[tuple[int, int]] = ()) -> None:
-        self.name, self.volumes = name, volumes
+    def __init__(self, name: str) -> None:
+        self.name = name
         self.messages: list[tuple[int, int, Any]] = []
 
     def send(self, tick: int, message: Any, rank: int = _THEN) -> None:
@@ -119,11 +114,11 @@ class _Channel:
             self.track.control(tick, self.number, _BRIGHTNESS, brightness)
 
     def _fade(self, note: MidiNote, track: _Track) -> None:
-        """The steps of the track's volume while the note sounds, but for those already sent."""
+        """The steps of its layer's volume while the note sounds, but for those already sent."""
         start = max(note.on, self.volume_tick)
-        first = bisect_right(track.volumes, start, key=itemgetter(0)) - 1
-        last = bisect_left(track.volumes, note.off, key=itemgetter(0))
-        for tick, value in track.volumes[first:last]:
+        first = bisect_right(note.volumes, start, key=itemgetter(0)) - 1
+        last = bisect_left(note.volumes, note.off, key=itemgetter(0))
+        for tick, value in note.volumes[first:last]:
             if value != self.volume:
                 self.volume, self.volume_tick = value, max(tick, start)
                 track.control(self.volume_tick, self.number, _VOLUME, value)
@@ -167,47 +162,68 @@ def _declare_zones(notes: Sequence[MidiNote], tracks: Sequence[_Track]) -> None:
         track.parameter(0, UPPER_MANAGER, _ZONE, UPPER_MANAGER - DRUMS - 1)
 
 
-def _tempos(score: Score) -> Tempos:
-    """Those of the written score, so that a DAW's bars are the same."""
-    written = score.listing.written_tempos()
-    return {time: min(round(60e6 / tempo), 2**24 - 1) for time, tempo in written.items()}
-
-
-def _conductor(score: Score, tempos: Tempos, end: int) -> _Track:
-    track, now, last = _Track(score.listing.layout.title or score.title), 0, None
-    for metre in cycle(score.listing.layout.metre):
-        if now >= end:
-            break
-        if metre != last:
-            signature = {"numerator": sum(metre.counts), "denominator": metre.unit}
-            track.send(now, mido.MetaMessage("time_signature", **signature))
-        now, last = now + 4 * TICKS * sum(metre.counts) // metre.unit, metre
-    ticks = _ticks(np.array(list(tempos)), tempos).tolist()
-    for tick, beat in zip(ticks, tempos.values(), strict=True):
-        track.send(tick, mido.MetaMessage("set_tempo", tempo=beat))
+def _conductor(score: Score, timeline: Timeline, end: int) -> _Track:
+    """The tempos, bars and marks of the written score, so that a DAW's are the same."""
+    listing = score.listing
+    track, metres = _Track(listing.layout.title or score.title), timeline.changes_of_metre
+    is_usual = not listing.layout.metre and {*timeline.opening, *timeline.repeated} == {COMMON_TIME}
+    for tick, metre in () if is_usual else metres(end * _FINER):
+        signature = {"numerator": sum(metre.counts), "denominator": metre.unit}
+        track.send(tick // _FINER, mido.MetaMessage("time_signature", **signature))
+    times = np.array([time for time, _ in timeline.tempos])
+    for tick, (_, tempo) in zip(_ticks(timeline, times).tolist(), timeline.tempos, strict=True):
+        track.send(
+            tick, mido.MetaMessage("set_tempo", tempo=min(max(round(60e6 / tempo), 1), 2**24 - 1))
+        )
+    for time, name in listing.marks_heard():
+        track.send(
+            int(_ticks(timeline, np.array(time))), mido.MetaMessage("marker", text=name[:200])
+        )
     return track
 
 
+def _ticks(timeline: Timeline, seconds: Floats) -> Ints:
+    return np.asarray(np.rint(timeline.ticks(seconds) / _FINER), int)
+
+
+def _notes(parts: Sequence[Part], track: int, clock: Clock, mpe: bool) -> list[MidiNote]:
+    """Those of one person, in all layers."""
+    notes = []
+    for part in parts:
+        volumes = _volumes(part, clock)
+        for note in notes_of(part, track, clock, mpe=mpe):
+            note.volumes = volumes
+            notes.append(note)
+    _share_reach(notes)
+    return notes
+
+
+def _share_reach(notes: Sequence[MidiNote]) -> None:
+    reach = max((note.setting.reach for note in notes if note.setting), default=0)
+    for note in notes:
+        note.setting = note.setting and note.setting._replace(reach=reach)
+
+
 def write(score: Score, path: Path) -> None:
-    parts, mpe = score.staves(), score.listing.layout.mpe
-    tempos = _tempos(score)
+    listing, mpe = score.listing, score.listing.layout.mpe
+    people, timeline = listing.people(), listing.timeline.since(listing.first)
+    listing.warn_of_overlaps()
     notes: list[MidiNote] = []
-    for number, part in enumerate(parts):
-        notes += notes_of(part, number, lambda seconds: _ticks(seconds, tempos), mpe=mpe)
+    for number, person in enumerate(people):
+        notes += _notes(listing.heard(person.parts), number, partial(_ticks, timeline), mpe)
     notes.sort(key=lambda note: (note.on, note.track))
     if mpe:  # A bend range that is sent to one member of a zone holds for them all.
-        reach = max((note.setting.reach for note in notes if note.setting), default=0)
-        for note in notes:
-            note.setting = note.setting and note.setting._replace(reach=reach)
+        _share_reach(notes)
     seat(notes, mpe=mpe)
 
-    tracks = [_Track(part.name, _volumes(part, tempos)) for part in parts]
+    tracks = [_Track(person.name) for person in people]
     if mpe:
         _declare_zones(notes, tracks)
     channels = [_Channel(number, mpe) for number in range(16)]
     for note in notes:
         channels[note.channel].play(note, tracks[note.track])
     file = mido.MidiFile(ticks_per_beat=TICKS, charset="utf-8")
-    conductor = _conductor(score, tempos, max(note.off for note in notes))
+    end = int(_ticks(timeline, np.array(listing.end - listing.first)))
+    conductor = _conductor(score, timeline, end)
     file.tracks += [track.finished() for track in (conductor, *tracks)]
     file.save(path)

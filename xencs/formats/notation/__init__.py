@@ -1,7 +1,8 @@
 """A score's notes as MusicXML.
 
-`ensemble` finds who plays, and `quantise` puts their notes on the beats of `bars`. `voices` and
-`values` turn them into heads and rests, `dynamics` and `tempo` add marks, and `document` writes.
+`desks` gathers each person's notes, and `quantise` puts them on the beats of the timeline.
+`voices` and `values` turn them into heads and rests. `dynamics`, `instructions` and `tempo` add
+marks, `tape` adds a line for what is not written, and `document` writes.
 """
 
 from xencs.formats.notation.document import Page, parts, text, write

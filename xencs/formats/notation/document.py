@@ -7,18 +7,18 @@ from pathlib import Path
 import numpy as np
 
 from xencs.base import limits
+from xencs.base.curves import Curve
 from xencs.base.errors import InputError, warn
-from xencs.formats.notation.bars import QUARTER, Bars
-from xencs.formats.notation.ensemble import Desk, desks
+from xencs.formats.notation.desks import Desk, desks
 from xencs.formats.notation.heading import heading
-from xencs.formats.notation.marks import plain
-from xencs.formats.notation.notes import notes_of
+from xencs.formats.notation.marks import Mark, plain, rehearsal
 from xencs.formats.notation.part import WrittenPart
 from xencs.formats.notation.quantise import Grid
 from xencs.formats.notation.systems import breaks
-from xencs.formats.notation.tempo import Clock
-from xencs.score import Score
-from xencs.score.layout import Metre
+from xencs.formats.notation.tape import TapeLine
+from xencs.formats.notation.tempo import tempo_marks
+from xencs.score import Listing, Score
+from xencs.score.bars import QUARTER, Bar, Bars
 
 _OPENING = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" \
@@ -48,27 +48,42 @@ def _defaults(size: float, paper: float) -> str:
 
 
 def _score_part(desk: Desk, number: int) -> Iterator[str]:
-    sounds = {f"P{number}-{key}": (kit.name, kit.sound, key) for key, kit in desk.drums.items()}
-    sounds = sounds or {f"P{number}-I": (desk.player.name or desk.name, desk.player.sound, -1)}
+    """Each drum is a sound of its own, unless the part has a pitched instrument too.
+
+    MuseScore 3 would then make all of its notes into drums, or else print every change of drum.
+    """
+    channel, sounds = _CHANNELS[(number - 1) % len(_CHANNELS)], {}
+    for player in desk.players if desk.doubles or not desk.drums else ():
+        sounds[desk.label(player)] = (
+            player.name or desk.name,
+            player.sound,
+            _midi(channel, player.program),
+        )
+    for key, kit in () if desk.doubles else desk.drums.items():
+        sounds[str(key)] = (
+            kit.name,
+            kit.sound,
+            f"{_midi(10, 0)}<midi-unpitched>{key + 1}</midi-unpitched>",
+        )
     yield f'<score-part id="P{number}"><part-name>{plain(desk.name)}</part-name>'
     yield f"<part-abbreviation>{plain(desk.short)}</part-abbreviation>"
     for label, (name, sound, _) in sounds.items():
         inner = f"<instrument-name>{plain(name)}</instrument-name>"
         inner += f"<instrument-sound>{sound}</instrument-sound>"
-        yield f'<score-instrument id="{label}">{inner}</score-instrument>'
-    for label, (*_, key) in sounds.items():
-        channel = 10 if desk.drums else _CHANNELS[(number - 1) % len(_CHANNELS)]
-        inner = f"<midi-channel>{channel}</midi-channel>"
-        inner += f"<midi-program>{desk.player.program + 1}</midi-program>"
-        inner += f"<midi-unpitched>{key + 1}</midi-unpitched>" if desk.drums else ""
-        yield f'<midi-instrument id="{label}">{inner}</midi-instrument>'
+        yield f'<score-instrument id="P{number}-{label}">{inner}</score-instrument>'
+    for label, (*_, midi) in sounds.items():
+        yield f'<midi-instrument id="P{number}-{label}">{midi}</midi-instrument>'
     yield "</score-part>"
+
+
+def _midi(channel: int, program: int) -> str:
+    return f"<midi-channel>{channel}</midi-channel><midi-program>{program + 1}</midi-program>"
 
 
 def _part_list(every: Sequence[Desk]) -> Iterator[str]:
     """Neighbours of one family share a bracket."""
     yield "<part-list>"
-    for family, same in groupby(enumerate(every, 1), lambda entry: entry[1].player.family):
+    for family, same in groupby(enumerate(every, 1), lambda entry: entry[1].players[0].family):
         members = list(same)
         if is_group := len(members) > 1 and family != "keyboard":
             yield '<part-group type="start" number="1"><group-symbol>bracket</group-symbol>'
@@ -80,31 +95,56 @@ def _part_list(every: Sequence[Desk]) -> Iterator[str]:
     yield "</part-list>"
 
 
+def _shown(listing: Listing, bars: Bars, end: int) -> range:
+    """From the bar in which the passage begins, until the notes and the tape have ended."""
+    last = listing.passage[1] if listing.passage else np.inf
+    ends = [min(tape.end, last) - 0.01 for tape in listing.tapes() if tape.is_heard]
+    ticks = [listing.timeline.ticks(time) for time in ends]
+    marked = (time for time, _ in listing.marks if time < min(last, listing.end))
+    ticks += [bars.nearest_beat(listing.timeline.ticks(time)) for time in marked]
+    first = bars.beat(listing.timeline.ticks(listing.first + 1e-6)).bar
+    return range(first, bars.beat(max([end - 1, *ticks])).bar + 1)
+
+
+def _letters(listing: Listing, bars: Bars, shown: Sequence[Bar]) -> Iterator[Mark]:
+    """Each mark stands at the nearest beat."""
+    for time, name in listing.marks:
+        tick = listing.timeline.ticks(time)
+        if tick < shown[-1].end and (beat := bars.nearest_beat(tick)) >= shown[0].start:
+            yield Mark(beat, rehearsal(name, beat == bars.bars[bars.beat(beat).bar].start))
+
+
 class Page:
     """A score, quantised once, from which the full score and the parts are written."""
 
-    def __init__(self, score: Score) -> None:
+    def __init__(self, score: Score, tape_level: Curve | None = None) -> None:
+        """`tape_level` is the RMS of the layers that are not written, if it has been measured."""
+        listing = score.listing
         if not (parts := score.staves()):
             raise InputError("there is no note to write: none starts in what is heard")
         count = sum(len(part.notes["start"]) for part in parts)
         limits.check(count, limits.NOTATED, "notes in MusicXML")
-        self.layout, self.title = score.listing.layout, score.listing.layout.title or score.title
-        in_halves = all(part.staff and part.staff.grid for part in parts)
-        usual = Metre((2,), 2) if in_halves else Metre((4,), 4)
-        bars, clock = Bars(self.layout.metre or (usual,)), Clock(score)
-        sources = [(part, notes_of(part, clock)) for part in parts]
-        notes = [note for _, own in sources for note in own]
-        length = len(bars.until(int(max(note.end for note in notes)) + 1))
-        limits.check(length * len(parts), limits.NOTATED, "bars of all staves in MusicXML")
-        every = desks(sources, lambda own, half: Grid(own, bars, self.layout, half))
+        self.layout, self.title = listing.layout, listing.layout.title or score.title
+        timeline = listing.timeline
+        self._bars = bars = Bars(timeline.metres(), limits.NOTATED, "bars in MusicXML")
+        length = len(bars.until(int(timeline.ticks(listing.end)) + 1))
+        limits.check(
+            length * len(listing.people()), limits.NOTATED, "bars of all staves in MusicXML"
+        )
+        every = desks(listing, lambda notes: Grid(notes, bars, self.layout))
         grids = [grid for desk in every for grid in desk.grids]
         for grid in grids:
             grid.place()
-        end = max(note.off for note in notes)
-        self._bars = bars
-        self._parts = [WrittenPart(desk, bars, end) for desk in every]
-        self._tempos = list(clock.marks(bars.until(end)))
-        written = clock.seconds(np.array([note.on for note in notes], float))
+        notes = [note for grid in grids for note in grid.notes]
+        self.shown = shown = _shown(listing, bars, max(note.off for note in notes))
+        """The numbers of its bars, counted from 0."""
+        self._parts = [WrittenPart(desk, bars, shown) for desk in every]
+        has_tape = any(tape.is_heard for tape in listing.tapes())
+        self._tape = [TapeLine(listing, tape_level, bars, shown)] if has_tape else []
+        own = bars.bars[shown.start : shown.stop]
+        self._above = [*_letters(listing, bars, own), *tempo_marks(timeline, own)]
+        listing.warn_of_overlaps()
+        written = timeline.seconds(np.array([note.on for note in notes], float))
         self.error = float(np.abs(written - [note.seconds for note in notes]).max())
         """The most seconds by which an attack is moved."""
         if max(grid.error() for grid in grids) > QUARTER:
@@ -139,19 +179,24 @@ class Page:
             *_part_list(every),
         ]
         for number, part in enumerate(parts, 1):
-            tempos = self._tempos if number == 1 else ()
-            lines += part.lines(f"P{number}", is_transposed, tempos, new_lines)
+            above = self._above if number == 1 else ()
+            lines += part.lines(f"P{number}", is_transposed, above, new_lines)
         return "\n".join([*filter(None, lines), "</score-partwise>\n"])
 
     def text(self) -> str:
-        moves = any(part.desk.player.written % 12 for part in self._parts)
+        moves = any(each.written % 12 for part in self._parts for each in part.desk.players)
         if self.layout.transposed_score and not moves:
             warn("transposed_score has no effect: no player transposes")
-        return self._document(self._parts, self.layout.transposed_score, self.title)
+        waiting = iter(self._parts)
+        staves = [p.shared_with(next(waiting)) if p.desk.person.has_partner else p for p in waiting]
+        return self._document([*staves, *self._tape], self.layout.transposed_score, self.title)
 
     def parts(self) -> list[tuple[str, str]]:
-        named = ((part.desk.name, part) for part in self._parts)
-        return [(n, self._document([part], True, f"{self.title}: {n}")) for n, part in named]
+        """The divisions of a string section read one part. Every part has the tape line."""
+        books = groupby(self._parts, lambda part: part.desk.person.section or part.desk.name)
+        return [
+            (n, self._document([*own, *self._tape], True, f"{self.title}: {n}")) for n, own in books
+        ]
 
 
 def text(score: Score) -> str:

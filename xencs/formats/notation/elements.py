@@ -1,14 +1,14 @@
 """One voice of one bar as <note> elements."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from xencs.formats.notation.bars import QUARTER, is_plain
-from xencs.formats.notation.ensemble import Kit
+from xencs.formats.notation.drums import Kit
 from xencs.formats.notation.noteheads import Head, is_stem
 from xencs.formats.notation.values import Value
 from xencs.formats.notation.voices import Chord
+from xencs.score.bars import QUARTER, Bar, Beat, is_plain
 
 _NAMES = ("whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")
 _TYPES = {4 * QUARTER >> halvings: name for halvings, name in enumerate(_NAMES)}
@@ -85,6 +85,8 @@ class Scribe:
     hides_rests: bool
     heads: Mapping[Value, list[Head]]
     drums: Mapping[int, Kit]
+    instrument: Callable[[Value], str]
+    """The element that names it, in a part that has several; else nothing."""
 
     def _signs(self, value: Value, chord: Chord) -> str:
         """Those that a chord has only once."""
@@ -98,27 +100,29 @@ class Scribe:
         if chord.notes[0].timbre == "tremolo":
             strokes = max(3 - _flags(value), 1)
             signs += f'<ornaments><tremolo type="single">{strokes}</tremolo></ornaments>'
-        if is_attack and chord.notes[0].is_accented and not chord.is_reached:
+        if is_attack and any(note.is_accented for note in chord.notes) and not chord.is_reached:
             signs += "<articulations><accent/></articulations>"
         return signs
 
-    def _faces(self, value: Value, chord: Chord) -> Iterator[tuple[str, str, str, str]]:
-        """Each head's pitch, instrument, accidental and shape."""
-        if self.drums:
+    def _faces(self, value: Value, chord: Chord) -> Iterator[tuple[str, str, str, str, str]]:
+        """Each head's pitch, instrument, accidental, shape, and way of playing."""
+        player = self.instrument(value)
+        if chord.notes[0].drum >= 0:
             for note in chord.notes:
                 kit = self.drums[note.drum]
                 place = f"<display-step>{kit.place[0]}</display-step>"
                 place += f"<display-octave>{kit.place[1]}</display-octave>"
                 shape = f"<notehead>{kit.head}</notehead>" if kit.head != "normal" else ""
-                player = f'<instrument id="{self.part}-{note.drum}"/>'
-                yield f"<unpitched>{place}</unpitched>", player, "", shape
+                own = player or f'<instrument id="{self.part}-{note.drum}"/>'
+                key = player and f'<play><other-play type="drum">{note.drum}</other-play></play>'
+                yield f"<unpitched>{place}</unpitched>", own, "", shape, key
             return
         shape = _NO_HEAD if is_stem(value) else ""
         if value.is_goal:
             shape = '<notehead parentheses="yes">normal</notehead>'
         for head in self.heads[value]:
             accidental = f"<accidental>{head.accidental}</accidental>" if head.accidental else ""
-            yield head.xml(), "", accidental, shape
+            yield head.xml(), player, accidental, shape, ""
 
     def _cents(self, value: Value, chord: Chord) -> str:
         cents = [head.cents for head in self.heads.get(value, ())]
@@ -135,19 +139,27 @@ class Scribe:
             is_hidden = self.hides_rests and value.length >= value.beat.length
             opening = '<note print-object="no">' if is_hidden else "<note>"
             signs = _notations(_bracket(value))
+            voice = self.instrument(value) + voice
             return f"{opening}<rest/>{length}{voice}{kind}{ratio}{staff}{signs}</note>"
         ties = "".join(f'<tie type="{end}"/>' for end in _ties(value, chord))
         tied = ties.replace("<tie ", "<tied ")
-        stem = f"<stem>{self.stem}</stem>" if self.stem else ""
+        way = self.stem or ("up" if chord.notes[0].drum >= 0 else "")
+        stem = f"<stem>{way}</stem>" if way else ""
         opening, lines = "<note>", []
         closing = beams + _notations(tied + self._signs(value, chord)) + self._cents(value, chord)
-        for pitch, player, accidental, shape in self._faces(value, chord):
+        for pitch, player, accidental, shape, play in self._faces(value, chord):
             lines.append(
                 f"{opening}{pitch}{length}{ties}{player}{voice}{kind}{accidental}{ratio}"
-                f"{stem}{shape}{staff}{closing}</note>"
+                f"{stem}{shape}{staff}{closing}{play}</note>"
             )
             opening, closing = "<note><chord/>", _notations(tied)
         return "\n".join(lines)
+
+    def rest(self, bar: Bar) -> tuple[Value, str]:
+        """For the whole of it."""
+        value = Value(None, bar.start, length := bar.end - bar.start, Beat(bar.start, length, 0))
+        inner = f"<duration>{length}</duration>{self.instrument(value)}<voice>{self.voice}</voice>"
+        return value, f'<note><rest measure="yes"/>{inner}<staff>{self.staff}</staff></note>'
 
     def write(self, values: Sequence[Value]) -> Iterator[tuple[Value, str]]:
         for _, same in groupby(values, lambda value: value.beat):

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from xencs.formats.notation.ensemble import Desk, Kit
+from xencs.formats.notation.desks import Desk
+from xencs.formats.notation.drums import Kit
 from xencs.formats.notation.marks import plain
 
 _PLACES = {"D4": "below the staff", "E4": "line 1", "F4": "space 1", "G4": "line 2"}
@@ -15,7 +16,7 @@ def _key(desks: Sequence[Desk]) -> Iterator[str]:
     """A line for each instrument that shares a staff, with its drums from low to high."""
     for desk in desks:
         instruments = defaultdict[str, list[Kit]](list)
-        for kit in sorted(desk.drums.values(), key=lambda kit: kit.height):
+        for kit in desk.drums.values():
             instruments[kit.name].append(kit)
         staff = f"{desk.name}, " if sum(bool(each.drums) for each in desks) > 1 else ""
         for name, kits in instruments.items() if len(instruments) > 1 else ():

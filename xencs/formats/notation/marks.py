@@ -3,6 +3,9 @@
 from html import escape
 from typing import NamedTuple
 
+UNSEEN = "&#8203;"
+"""A space of no width."""
+
 
 class Mark(NamedTuple):
     tick: int
@@ -32,17 +35,33 @@ def wedge(kind: str) -> str:
     return direction("below", f'<wedge type="{kind}"/>')
 
 
+def rehearsal(name: str, is_on_bar_line: bool) -> str:
+    side = "" if is_on_bar_line else ' halign="left"'
+    return direction("above", f"<rehearsal{side}>{plain(name)}</rehearsal>")
+
+
+def in_voice(mark: Mark, voice: int) -> Mark:
+    """On a staff that two players share, the first has the marks above it."""
+    xml = mark.xml.replace('"below"', '"above"') if voice == 1 else mark.xml
+    xml = xml.replace("<wedge ", f'<wedge number="{voice}" ')
+    return mark._replace(xml=xml.replace("<staff>", f"<voice>{voice}</voice><staff>"))
+
+
+def _sound(tempo: float) -> str:
+    return f'<sound tempo="{tempo:.9g}"/>'
+
+
 def playback(tempo: float) -> str:
-    """For our own reader. MuseScore 3 would print every <sound tempo>, one above the other."""
-    return f'<sound><play><other-play type="tempo">{tempo:.9g}</other-play></play></sound>'
+    """A tempo that is played and not seen. With no word at all, MuseScore would print its own."""
+    return direction("above", f"<words>{UNSEEN}</words>", sound=_sound(tempo))
 
 
-def metronome(tempo: float, in_halves: bool, word: str) -> str:
-    unit, count = ("half", tempo / 2) if in_halves else ("quarter", tempo)
-    mark = f"<beat-unit>{unit}</beat-unit><per-minute>{round(count)}</per-minute>"
-    xml = direction(
-        "above", f"<metronome>{mark}</metronome>", sound=f'<sound tempo="{tempo:.9g}"/>'
-    )
+def metronome(shown: float, tempo: float, in_halves: bool, word: str) -> str:
+    """Some programs play what is printed, so a mark that is rounded is followed by the truth."""
+    unit, quarters = ("half", 2) if in_halves else ("quarter", 1)
+    count = max(round(shown / quarters), 1)
+    mark = f"<beat-unit>{unit}</beat-unit><per-minute>{count}</per-minute>"
+    xml = direction("above", f"<metronome>{mark}</metronome>", sound=_sound(tempo))
     if word:
         xml += direction("above", f'<words font-style="italic">{word}</words>')
-    return xml
+    return xml if count * quarters == tempo else xml + playback(tempo)

@@ -1,10 +1,11 @@
 """Note heads: their letters, accidentals and cents."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from xencs.formats.notation.values import Value
+from xencs.score.players import Player
 from xencs.theory.pitch import LETTERS, Interval, Pitch
 
 ACCIDENTALS: dict[float, str] = {
@@ -69,19 +70,24 @@ def _heads(value: Value, written: int) -> list[Head]:
     chord, first = value.chord, value.chord.notes[0]
     if value.is_goal or is_stem(value):
         steps = 2 if first.pitch % 1 or abs((chord.goal or 0) - first.pitch) < 1 else 1
-        return [spelled(round(steps * sounding(value)[0]) / steps, -1, written)]
+        pitch = round(steps * sounding(value)[0]) / steps
+        if value.is_goal and pitch == round(2 * first.pitch) / 2:  # The line must lead somewhere.
+            pitch += 0.5 if sounding(value)[0] > first.pitch else -0.5
+        return [spelled(pitch, -1, written)]
     if chord.is_reached and chord.goal is not None:
         return [spelled(round(2 * first.pitch) / 2, first.step, written)]
     return [spelled(note.pitch, note.step, written) for note in chord.notes]
 
 
-def heads_in_bar(values: Iterable[Value], written: int) -> dict[Value, list[Head]]:
+def heads_in_bar(
+    values: Iterable[Value], written: Callable[[Player], int]
+) -> dict[Value, list[Head]]:
     """An accidental holds for its octave to the end of the bar. A quarter tone always has one."""
     found, in_force = dict[Value, list[Head]](), dict[int, float | None]()
     for value in sorted(values, key=lambda value: value.start):
-        if not value.chord:
+        if not value.chord or value.chord.notes[0].drum >= 0:
             continue
-        found[value] = heads = _heads(value, written)
+        found[value] = heads = _heads(value, written(value.chord.player))
         for number, head in enumerate(heads):
             usual = in_force.get(head.step, 0)
             if is_stem(value):

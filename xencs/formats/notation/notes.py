@@ -2,22 +2,35 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from xencs.base.arrays import Floats
-from xencs.formats.notation.tempo import Clock
-from xencs.score import Part
-from xencs.score.parts import LEVELS
+from xencs.base.arrays import Bools, Columns, Floats
+from xencs.score import Part, Staff
+from xencs.score.bars import QUARTER
+from xencs.score.parts import LEVELS, amplitudes_as_written
+from xencs.score.players import Player
 from xencs.score.timbres import FORCES, TIMBRES
+from xencs.score.timeline import NEAR, Timeline
 from xencs.theory.pitch import midi_number
 
 DYNAMICS = ("ppp", "pp", "p", "mp", "mf", "f", "ff", "fff")
-_FORCES = np.log([FORCES[name] for name in DYNAMICS[:-1]])
+_FORCES = np.log([FORCES[name] for name in DYNAMICS])
+_LEAST_ACCENT, _MOST_ACCENT = 1.28, 3
+"""Times the level of the other notes. A greater contrast is written as two dynamics."""
 _LEAST_SLIDE = 0.2
 """Semitones."""
 _LONG = 2
 """Seconds."""
+
+
+class Sign(NamedTuple):
+    """A dynamic or a hairpin, in ticks."""
+
+    name: str
+    start: float
+    end: float
 
 
 @dataclass(slots=True, eq=False)
@@ -35,24 +48,32 @@ class WrittenNote:
     levels: tuple[float, ...]
     """At its start, middle and end, as places in DYNAMICS. A layer's fade is in them."""
     is_shaped: bool
-    """Whether it has dynamics of its own: chosen by name, or swelling."""
+    """Whether it has dynamics of its own, and is no step in a longer course."""
     is_long: bool
     """Whether a player has time to swell in it, however short a slow tempo makes it look."""
+    is_accented: bool | None
+    """None if its model does not say."""
+    signs: list[Sign] | None
+    """Those that a score printed from here to the next note, if the note is from such a score."""
+    player: Player
+    staff: Staff
     on: int = 0
     off: int = 0
-    is_accented: bool = False
 
 
-def _named(text: str) -> tuple[float, ...] | None:
-    names = re.split("[<>]", text)
-    if len(names) > 3 or not set(names) <= set(DYNAMICS):
-        return None
-    first, last = DYNAMICS.index(names[0]), DYNAMICS.index(names[-1])
-    return first, DYNAMICS.index(names[1]) if len(names) == 3 else (first + last) / 2, last
+def _named(text: str) -> tuple[float, ...]:
+    """The forces at the start, middle and end; or NaN."""
+    forces = [FORCES[name] if name in DYNAMICS else np.nan for name in re.split("[<>]", text)]
+    middle = forces[1] if len(forces) == 3 else (forces[0] * forces[-1]) ** 0.5
+    return (np.nan,) * 3 if len(forces) > 3 else (forces[0], middle, forces[-1])
 
 
 def _as_dynamics(amplitudes: Floats) -> Floats:
     return np.asarray(np.interp(np.log(amplitudes.clip(1e-6)), _FORCES, np.arange(len(_FORCES))))
+
+
+def _is_a_dynamic(levels: Floats) -> Bools:
+    return np.asarray(np.abs(levels - levels.round()) < 0.02)
 
 
 def _fade(part: Part) -> Floats | float:
@@ -65,28 +86,63 @@ def _fade(part: Part) -> Floats | float:
     return np.where(is_held, shares, shares.max(axis=0))
 
 
-def notes_of(part: Part, clock: Clock) -> list[WrittenNote]:
-    """In the order of time."""
+def _accents(table: Columns) -> Floats:
+    accents = np.nan_to_num(table.get("accent", 0 * table["start"])).clip(1)
+    return accents if accents.max() <= _MOST_ACCENT else np.ones(len(accents))
+
+
+def _levels(part: Part) -> tuple[Floats, Bools]:
+    """Each note's three levels beneath any accent, and whether they are the note's own."""
     table = part.notes
-    seconds, pitch = table["start"], table["pitch"]
+    force = amplitudes_as_written(table) / _accents(table)
+    forces = np.array([force * table.get(name, 1) for name in LEVELS])
+    is_shaped = np.ptp(_as_dynamics(forces), axis=0) > 1
+    if "dynamic" in table:
+        texts, which = np.unique(table["dynamic"], return_inverse=True)
+        named = np.array([_named(text) for text in texts.tolist()])[which].T
+        # In a table that has a scale, an amplitude between the dynamics was faded or edited.
+        is_named = ~np.isnan(named).any(axis=0) & (
+            _is_a_dynamic(_as_dynamics(force)) | ("ff" not in table)
+        )
+        forces, is_shaped = np.where(is_named, named, forces), is_shaped | is_named.any()
+    return _as_dynamics(forces * _fade(part)), is_shaped
+
+
+def _signs(text: str, start: float, duration: float, timeline: Timeline) -> list[Sign]:
+    found = re.findall(r"(crescendo|diminuendo|[mpf]{1,4}) (-?\d+\.\d+) (-?\d+\.\d+);", text)
+    return [
+        Sign(name, *(float(timeline.ticks(start + float(share) * duration)) for share in shares))
+        for name, *shares in found
+    ]
+
+
+def _nudge(entry: float, timeline: Timeline) -> float:
+    """The seconds by which a layer missed a sixteenth note, as it starts on a control block."""
+    step = QUARTER // 4
+    missed = float(timeline.seconds(round(timeline.ticks(entry) / step) * step)) - entry
+    return missed if abs(missed) < NEAR else 0
+
+
+def notes_of(part: Part, player: Player, timeline: Timeline, first: float) -> list[WrittenNote]:
+    """In the order of time. The part is timed from the timeline's second `first`."""
+    table, staff = part.notes, part.staff or Staff()
+    seconds, pitch = table["start"] + first, table["pitch"]
 
     def column(name: str, usual: object) -> list:  # type: ignore[type-arg]
         return list(table[name].tolist()) if name in table else [usual] * len(seconds)
 
     goal = midi_number(table["glide"]).round(3) if "glide" in table else pitch
-    shape = np.array([column(name, 1.0) for name in LEVELS])
-    own = _as_dynamics(shape * table["amplitude"])
-    swells = (np.ptp(own, axis=0) > 1).tolist()
-    levels = _as_dynamics(shape * table["amplitude"] * _fade(part)).T.tolist()
+    levels, are_shaped = (each.T.tolist() for each in _levels(part))
     are_long = (table["duration"] >= _LONG).tolist()
-    texts = column("dynamic", "")
-    named = {text: _named(text) for text in set(texts)}
-    starts, ends = clock.ticks(seconds).tolist(), clock.ticks(seconds + table["duration"]).tolist()
-    key = part.staff.drum if part.staff else None
-    drums = column("drum", key) if key is not None else [-1] * len(seconds)
-    slides = ((np.abs(goal - pitch) >= _LEAST_SLIDE) & (key is None)).tolist()
+    accents = (_accents(table) > _LEAST_ACCENT).tolist()
+    meant = seconds + _nudge(staff.entry, timeline)
+    starts, ends = (timeline.ticks(t).tolist() for t in (meant, meant + table["duration"]))
+    drums = part.drum_keys().tolist()
+    slides = ((np.abs(goal - pitch) >= _LEAST_SLIDE) & (staff.drum is None)).tolist()
     times, pitches, goals = seconds.tolist(), pitch.tolist(), goal.tolist()
     steps, timbres, phrases = column("step", -1), column("timbre", ""), column("phrase", 0)
+    signs, durations = column("signs", None), table["duration"].tolist()
+    has_signs = "signs" in table and not staff.fader
     return [
         WrittenNote(
             seconds=times[row],
@@ -98,9 +154,13 @@ def notes_of(part: Part, clock: Clock) -> list[WrittenNote]:
             timbre=timbres[row],
             drum=drums[row],
             phrase=phrases[row],
-            levels=named[texts[row]] or tuple(levels[row]),
-            is_shaped=named[texts[row]] is not None or swells[row],
+            levels=tuple(levels[row]),
+            is_shaped=are_shaped[row],
             is_long=are_long[row],
+            is_accented=accents[row] if "accent" in table else None,
+            signs=_signs(signs[row], times[row], durations[row], timeline) if has_signs else None,
+            player=player,
+            staff=staff,
         )
         for row in np.argsort(seconds, kind="stable").tolist()
     ]

@@ -1,16 +1,24 @@
 """One player's music as a <part>."""
 
+from bisect import bisect_right
 from collections import deque
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
+from copy import copy
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
 from statistics import fmean
 
 from xencs.formats.notation import clefs, dynamics, marks, voices
-from xencs.formats.notation.bars import QUARTER, Bar, Bars, Beat
+from xencs.formats.notation.desks import Desk
 from xencs.formats.notation.elements import Scribe
-from xencs.formats.notation.ensemble import Desk
+from xencs.formats.notation.instructions import instructions
 from xencs.formats.notation.marks import Mark
 from xencs.formats.notation.noteheads import heads_in_bar
+from xencs.formats.notation.notes import WrittenNote
 from xencs.formats.notation.values import Value, values
+from xencs.score.bars import QUARTER, Bars
+from xencs.score.players import Player, number_in
 from xencs.theory.pitch import Interval
 
 
@@ -40,117 +48,141 @@ def _height(bar: Sequence[Value]) -> float:
     return fmean(value.chord.notes[0].pitch for value in bar if value.chord)
 
 
+def _staves(desk: Desk) -> list[list[list[voices.Chord]]]:
+    """The voices of each. All are on the first, but for a left hand."""
+    upper, lower = list[WrittenNote](), list[WrittenNote]()
+    for player, turn in groupby(desk.grids[0].notes if desk.grids else (), lambda n: n.player):
+        notes = list(turn)
+        right, left = voices.hands(notes, player.written) if player.staves == 2 else (notes, [])
+        upper += right
+        lower += left
+    first = [*voices.voices(upper), *(voices.voices(grid.notes)[0] for grid in desk.grids[1:])]
+    return [first, voices.voices(lower)][: max(player.staves for player in desk.players)]
+
+
 class WrittenPart:
-    def __init__(self, desk: Desk, bars: Bars, end: int) -> None:
-        self.desk, self.bars, notes = desk, bars.until(end), desk.notes
-        if desk.drums:
-            staves = [[voices.voices(grid.notes)[0] for grid in desk.grids]]
-        elif desk.player.staves == 2:
-            staves = [voices.voices(hand) for hand in voices.hands(notes, desk.player.written)]
-        else:
-            staves = [voices.voices(notes)]
+    _lines = ""
+    """What the staff's attributes say of its lines, if they are not five."""
+
+    def __init__(self, desk: Desk, bars: Bars, shown: range) -> None:
+        """`shown` are the numbers of the bars that are written, counted from 0."""
+        self.desk, self.bars, self.shown, self._is_pair = desk, bars.bars, shown, False
+        notes, staves, last = desk.notes, _staves(desk), bars.bars[shown[-1]]
+        self._notes, self._second_marks = notes, list[Mark]()
         chords = [chord for staff in staves for voice in staff for chord in voice]
         self.shortened = sum(note.off > chord.off for chord in chords for note in chord.notes)
         self.unslid = sum(
             note.goal is not None for chord in chords if chord.goal is None for note in chord.notes
         )
         places = {tick for chord in chords for tick in (chord.on, chord.off)}
-        places |= {beat.start for beat in bars.beats[: self.bars[-1].beats.stop]}
-        self.marks = dynamics.dynamics(notes, [*sorted(places), self.bars[-1].end])
+        places |= {beat.start for beat in bars.beats[: last.beats.stop]}
+        self.marks = dynamics.dynamics(notes, [*sorted(places), last.end])
         # An engraver can hang a mark only on a note or a rest, so values are cut at the marks.
         cuts = {mark.tick for mark in self.marks}
         self.staves = [[values(voice, bars, cuts) for voice in staves[0]]]
         self.staves += [[values(voice, bars, ()) for voice in staff] for staff in staves[1:]]
-        self.marks += dynamics.techniques(notes)
-        self.marks += self._drum_names()
+        self.marks += instructions(desk, notes)
 
-    def _drum_names(self) -> Iterator[Mark]:
-        """Each instrument of a shared staff is named early on, if possible where it plays alone."""
-        notes, drums = self.desk.notes, self.desk.drums
-        names = dict.fromkeys(kit.name for kit in drums.values())
-        for name in names if len(names) > 1 else ():
-            own = [note.on for note in notes if drums[note.drum].name == name][:4]
-            others = {note.on for note in notes if drums[note.drum].name != name}
-            yield Mark(next((on for on in own if on not in others), own[0]), marks.words(name))
-
-    def _signs(self, written: int) -> list[clefs.Signs]:
-        player = self.desk.player
-        choices = [player.clefs]
-        if len(self.staves) == 2:
-            choices = [("treble", "bass"), ("bass", "treble")]
-        elif player.written - written > 7 and "bass" not in player.clefs:
-            choices = [(*player.clefs, "bass")]
-        has_octaves = player.family not in ("woodwind", "brass")
-        return [
-            clefs.signs(staff, choice, written, number, has_octaves)
-            for number, (staff, choice) in enumerate(zip(self.staves, choices, strict=True), 1)
-        ]
+    def shared_with(self, second: "WrittenPart") -> "WrittenPart":
+        """Two players on one staff, the first with stems up and the second with stems down."""
+        both, number = copy(self), number_in(second.desk.name)
+        names = {"name": f"{self.desk.name}, {number}", "short": f"{self.desk.short}, {number}"}
+        both.desk, both._is_pair = replace(self.desk, **names), True  # type: ignore[arg-type]
+        (upper, *more), (lower, *others) = self.staves[0], second.staves[0]
+        both.staves = [[upper, lower, *more, *others]]
+        both.marks = [marks.in_voice(mark, 1) for mark in self.marks]
+        both._second_marks = [marks.in_voice(mark, 2) for mark in second.marks]
+        return both
 
     def _attributes(self, number: int, signs: Sequence[clefs.Signs], written: int) -> str:
-        metre, xml = self.bars[number].metre, ""
-        if number == 0:
+        metre, is_first, xml = self.bars[number].metre, number == self.shown[0], ""
+        if is_first:
             xml += f"<divisions>{QUARTER}</divisions><key><fifths>0</fifths></key>"
-        if number == 0 or metre != self.bars[number - 1].metre:
+        if is_first or metre != self.bars[number - 1].metre:
             counts = "+".join(map(str, metre.counts))
             xml += f"<time><beats>{counts}</beats><beat-type>{metre.unit}</beat-type></time>"
-        if number == 0:
+        if is_first:
             xml += f"<staves>{len(signs)}</staves>"
             xml += "".join(clefs.clef_xml(each.first, n) for n, each in enumerate(signs, 1))
-            xml += _transposition(written) if written else ""
+            xml += self._lines + (_transposition(written) if written else "")
         xml += "".join(each.at_bar.get(number, "") for each in signs)
         return f"<attributes>{xml}</attributes>" if xml else ""
 
     def _voices(
-        self, name: str, staff: int, number: int, written: int
-    ) -> Iterator[list[tuple[Value, str]]]:
-        """Those of one staff that sound in a bar; else a bar's rest."""
+        self, name: str, staff: int, number: int, written: Callable[[Player], int]
+    ) -> Iterator[tuple[int, list[tuple[Value, str]]]]:
+        """Those of one staff that sound in a bar; else a bar's rest. Of a pair, both are shown."""
         bar, first = self.bars[number], 4 * staff - 3
         present = {n: v[number] for n, v in enumerate(self.staves[staff - 1], first) if number in v}
-        if not present:
-            yield [self._silence(bar, staff, first)]
-            return
-        every = [value for voice in present.values() for value in voice]
-        heads = {} if self.desk.drums else heads_in_bar(every, written)
-        highest = max(present, key=lambda voice: _height(present[voice]))
-        for voice, own in present.items():
-            stem = "up" if self.desk.drums else ""
-            if len(present) > 1:
-                stem = "up" if voice == highest else "down"
-            hides_rests = voice != min(present)
-            scribe = Scribe(name, staff, voice, stem, hides_rests, heads, self.desk.drums)
-            yield list(scribe.write(own))
+        heads = heads_in_bar((value for voice in present.values() for value in voice), written)
+        highest = max(present, key=lambda voice: _height(present[voice]), default=first)
+        always = {1, 2} if self._is_pair and present else {min(present, default=first)}
+        for voice in sorted(always | present.keys()):
+            is_up = voice == (first if self._is_pair else highest)
+            stem = "" if len(always | present.keys()) == 1 else "up" if is_up else "down"
+            instrument = partial(self._instrument, name)
+            scribe = Scribe(
+                name, staff, voice, stem, voice not in always, heads, self.desk.drums, instrument
+            )
+            yield (
+                voice,
+                list(scribe.write(present[voice])) if voice in present else [scribe.rest(bar)],
+            )
 
-    def _silence(self, bar: Bar, staff: int, voice: int) -> tuple[Value, str]:
-        length = bar.end - bar.start
-        inner = f"<duration>{length}</duration><voice>{voice}</voice><staff>{staff}</staff>"
-        value = Value(None, bar.start, length, Beat(bar.start, length, 0))
-        return value, f'<note><rest measure="yes"/>{inner}</note>'
+    def _in_hand(self, tick: int) -> Player:
+        latest = max(bisect_right(self._notes, tick, key=lambda note: note.on) - 1, 0)
+        return self._notes[latest].player if self._notes else self.desk.players[0]
+
+    def _instrument(self, name: str, value: Value) -> str:
+        """A rest names the one in hand, or MuseScore would print a change after every rest."""
+        if not self.desk.doubles:
+            return ""
+        player = value.chord.player if value.chord else self._in_hand(value.start)
+        return f'<instrument id="{name}-{self.desk.label(player)}"/>'
 
     def lines(
-        self, name: str, is_transposed: bool, tempos: Sequence[Mark], breaks: Container[int]
+        self, name: str, is_transposed: bool, above: Sequence[Mark], breaks: Container[int]
     ) -> Iterator[str]:
-        """Instruments that sound whole octaves away are written so even at concert pitch."""
-        written = self.desk.player.written
-        written = written if is_transposed or written % 12 == 0 else 0
-        signs = self._signs(written)
-        waiting = deque(sorted([*tempos, *self.marks], key=lambda m: (m.tick, not m.closes)))
+        """`above` are the marks of the whole system."""
+
+        def written(player: Player) -> int:
+            """Instruments that sound whole octaves away are written so even at concert pitch."""
+            return player.written if is_transposed or player.written % 12 == 0 else 0
+
+        usual = self._in_hand(0)
+        signs = [clefs.signs(own, usual, written, n) for n, own in enumerate(self.staves, 1)]
+        firsts, seconds = (
+            deque(sorted(own, key=lambda mark: (mark.tick, not mark.closes)))
+            for own in ([*above, *self.marks], self._second_marks)
+        )
+        in_force = written(usual)
         yield f'<part id="{name}">'
-        for number, bar in enumerate(self.bars):
+        for number in self.shown:
+            bar = self.bars[number]
             yield f'<measure number="{number + 1}">'
             if number in breaks:
                 yield '<print new-system="yes"/>'
-            yield self._attributes(number, signs, written)
-            carried = waiting
-            for staff, own in enumerate(signs, 1):
-                for voice in self._voices(name, staff, number, written):
-                    if carried is not waiting:
-                        yield _move(bar.start - bar.end)
-                    for value, xml in voice:
-                        yield from _due(carried, value.start)
-                        yield own.before.get(value, "") + xml + own.after.get(value, "")
-                    yield from _due(carried, bar.end, is_bar_end=True)
-                    carried = deque()  # The marks go with the first voice only.
-            if bar is self.bars[-1]:
+            yield self._attributes(number, signs, in_force)
+            lines = [
+                (own, *each)
+                for staff, own in enumerate(signs, 1)
+                for each in self._voices(name, staff, number, written)
+            ]
+            for index, (own, voice, line) in enumerate(lines):
+                # The marks go with the first voice only, but for those of a second player.
+                carried = seconds if index and voice == 2 else deque[Mark]() if index else firsts
+                yield _move(bar.start - bar.end) if index else ""
+                for value, xml in line:
+                    yield from _due(carried, value.start)
+                    if value.chord and written(value.chord.player) != in_force:
+                        in_force = written(value.chord.player)
+                        yield f"<attributes>{_transposition(in_force)}</attributes>"
+                    yield own.before.get(value, "") + xml + own.after.get(value, "")
+                yield from _due(carried, bar.end, is_bar_end=True)
+            yield from _due(seconds, bar.end, is_bar_end=True)
+            if number == self.shown[-1]:
+                if in_force != written(usual):  # MuseScore 3 takes the last for the first.
+                    yield f"<attributes>{_transposition(written(usual))}</attributes>"
                 yield '<barline location="right"><bar-style>light-heavy</bar-style></barline>'
             yield "</measure>"
         yield "</part>"

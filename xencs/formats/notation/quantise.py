@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
-from xencs.formats.notation.bars import QUARTER, Bars, Beat, is_plain
 from xencs.formats.notation.notes import WrittenNote
+from xencs.score import Staff
+from xencs.score.bars import QUARTER, Bars, Beat, is_plain
 from xencs.score.layout import Layout
 from xencs.score.timbres import TIMBRES
 
@@ -83,16 +84,15 @@ def _best(length: int, attacks: list[float], ends: list[float], efforts: dict[in
 class Grid:
     """The division of every beat, for notes that one player must fit together."""
 
-    def __init__(
-        self, notes: Sequence[WrittenNote], bars: Bars, layout: Layout, half: int | None
-    ) -> None:
-        """`half` is the division of a half note that the notes were composed on, if any."""
-        self.notes, self.bars, self._layout, self._half = notes, bars, layout, half
-        self.attacks, self._chords = list[float](), list[int]()
+    def __init__(self, notes: Sequence[WrittenNote], bars: Bars, layout: Layout) -> None:
+        """The `layout` is for notes whose layer has none."""
+        self.notes, self.bars, self._layout = notes, bars, layout
+        self.attacks, self._chords, self._staves = list[float](), list[int](), list[Staff]()
         latest = -1.0
         for note in notes:
             if note.seconds - latest > _TOGETHER:
                 self.attacks.append(note.start)
+                self._staves.append(note.staff)
                 latest = note.seconds
             self._chords.append(len(self.attacks) - 1)
         self._divisions, self.ticks = dict[int, int](), list[int]()
@@ -127,9 +127,12 @@ class Grid:
             self._choose(self.bars.beats[index], [], times)
 
     def _choose(self, beat: Beat, attacks: list[float], ends: list[float]) -> int:
-        efforts = _divisions(beat.length, self._layout.finest, self._layout.tuplets)
-        if self._half and self._half in efforts and beat.length == 2 * QUARTER:
-            efforts = {**efforts, self._half: -QUARTER}
+        """By the note values of the layer that has the latest attack."""
+        staff = self._staves[max(bisect_left(self.attacks, beat.end - _EXACT) - 1, 0)]
+        layout = staff.layout or self._layout
+        efforts = _divisions(beat.length, layout.finest or 64, layout.tuplets or (3, 5, 7, 9))
+        if staff.grid and staff.grid in efforts and beat.length == 2 * QUARTER:
+            efforts = {**efforts, staff.grid: -QUARTER}
         division = _best(beat.length, attacks, [end - beat.start for end in ends], efforts)
         self._divisions[beat.start] = division
         return division

@@ -1,62 +1,73 @@
-"""Seconds as ticks, and the tempo marks that say how."""
+"""The tempo marks of a timeline."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xencs.base.arrays import Floats
+from xencs.base.arrays import Floats, Ints
 from xencs.formats.notation import marks
-from xencs.formats.notation.bars import QUARTER, Bar
 from xencs.formats.notation.marks import Mark
-from xencs.score import Score
+from xencs.score.bars import QUARTER, Bar, Bars
+from xencs.score.timeline import Timeline
 
 _SETTLED = 2 * QUARTER
 """A tempo that lasts so long has a mark of its own."""
+_NOTICED, _LEAP = 0.04, 0.15
+"""Shares by which a tempo has moved: to be shown when a mark is due, and to be shown at once."""
 
 
-class Clock:
-    def __init__(self, score: Score) -> None:
-        self.times, self.tempos = np.array(list(score.listing.written_tempos().items()), float).T
-        self._rates = self.tempos * QUARTER / 60
-        self.places = np.append(0, np.cumsum(np.diff(self.times) * self._rates[:-1]))
+def _are_fitted(places: Ints, tempos: Floats, bars: Bars) -> list[bool]:
+    """Whether each only fits a bar's last beat to the next downbeat, and is no step of a course."""
+    steps, found = np.abs(np.diff(tempos, prepend=[np.inf, 0])).tolist(), []
+    for number, (start, end) in enumerate(zip(places.tolist(), places[1:].tolist(), strict=False)):
+        beat = bars.beat(start)
+        is_last = end == beat.end == bars.bars[beat.bar].end
+        is_alone = number < 2 or start > places[number - 1] + beat.length
+        found.append(is_last and (is_alone or steps[number + 1] > 2 * steps[number]))
+    return [*found, False]
 
-    def ticks(self, seconds: Floats) -> Floats:
-        at = np.maximum(np.searchsorted(self.times, seconds, "right") - 1, 0)
-        return np.asarray(self.places[at] + (seconds - self.times[at]) * self._rates[at])
 
-    def seconds(self, ticks: Floats) -> Floats:
-        at = np.searchsorted(self.places, ticks, "right") - 1
-        return np.asarray(self.times[at] + (ticks - self.places[at]) / self._rates[at])
+def _course(places: Ints, tempos: Floats, bar: Bar) -> tuple[float, float, str]:
+    """The tempo before a bar and at its start, and the word for where it goes, if one way."""
+    ticks = [bar.start, bar.start + 1, bar.end + 1]
+    before, first, last = (np.searchsorted(places, ticks) - 1).clip(0)
+    steps = np.diff(tempos[first : last + 1])
+    word = ""
+    if len(steps) > 1 and (steps > 0).all():
+        word = "accel."
+    elif len(steps) > 1 and (steps < 0).all():
+        word = "rit."
+    return float(tempos[before]), float(tempos[first]), word
 
-    def _course(self, bar: Bar) -> tuple[float, str]:
-        """The tempo at its start, and the word for where it goes, if it moves one way."""
-        first, last = np.searchsorted(self.places, [bar.start + 0.5, bar.end + 0.5]) - 1
-        steps = np.diff(self.tempos[first : last + 1])
-        word = ""
-        if len(steps) > 1 and (steps > 0).all():
-            word = "accel."
-        elif len(steps) > 1 and (steps < 0).all():
-            word = "rit."
-        return float(self.tempos[first]), word
 
-    def marks(self, bars: Sequence[Bar]) -> Iterator[Mark]:
-        """A tempo in motion is shown every other bar. Its steps between are only for playback."""
-        in_halves = all(bar.metre.unit == 2 for bar in bars)
-        places = self.places.round().astype(int).tolist()
-        changes = dict(zip(places, self.tempos.tolist(), strict=True))
-        lasts = np.diff(self.places, append=bars[-1].end) >= _SETTLED - 1
-        settled = {place for place, is_long in zip(places, lasts, strict=True) if is_long}
-        starts = {bar.start: bar for bar in bars}
-        shown, said, wait = 0.0, "", 0
-        for tick in sorted({*changes, *starts}):
-            if tick >= bars[-1].end:
-                break
-            tempo, word = self._course(starts[tick]) if tick in starts else (changes[tick], "")
-            wait -= tick in starts
-            is_due = tick in starts and wait <= 0 and abs(tempo - shown) > 0.04 * shown
-            has_turned = word not in ("", said)
-            if is_due or has_turned or (tick in settled and (said or round(tempo) != round(shown))):
-                yield Mark(tick, marks.metronome(tempo, in_halves, word if has_turned else ""))
-                shown, said, wait = tempo, word, 2
-            elif tick in changes:
-                yield Mark(tick, marks.playback(tempo))
+def tempo_marks(timeline: Timeline, shown: Sequence[Bar]) -> Iterator[Mark]:
+    """A tempo in motion is shown every other bar. Its steps between are only for playback."""
+    in_halves = all(bar.metre.unit == 2 for bar in shown)
+    times, tempos = np.array(timeline.tempos, float).T
+    places = timeline.ticks(times).round().astype(int)
+    places, tempos = (
+        each[: np.searchsorted(places, shown[-1].end) + 1] for each in (places, tempos)
+    )
+    played = dict(zip(places.tolist(), tempos.tolist(), strict=True))
+    now = float(tempos[np.searchsorted(places, shown[0].start, "right") - 1])
+    meant = ~np.array(_are_fitted(places, tempos, timeline.bars))
+    places, tempos = places[meant], tempos[meant]
+    settled = set(places[np.diff(places, append=shown[-1].end) >= _SETTLED - 1].tolist())
+    starts = {bar.start: bar for bar in shown}
+    printed, said, wait = 0.0, "", 0
+    for tick in sorted(
+        tick for tick in {*played, *starts} if shown[0].start <= tick < shown[-1].end
+    ):
+        now = played.get(tick, now)
+        before, tempo, word = (
+            _course(places, tempos, starts[tick]) if tick in starts else (now, now, "")
+        )
+        wait -= tick in starts
+        is_due = tick in starts and (wait <= 0 or abs(tempo - before) > _LEAP * before)
+        is_due &= abs(tempo - printed) > _NOTICED * printed
+        has_turned = word not in ("", said)
+        if is_due or has_turned or (tick in settled and (said or round(tempo) != round(printed))):
+            yield Mark(tick, marks.metronome(tempo, now, in_halves, word if has_turned else ""))
+            printed, said, wait = tempo, word, 2
+        elif tick in played:
+            yield Mark(tick, marks.playback(now))

@@ -6,9 +6,9 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from xencs.formats.notation.bars import QUARTER, Bar, Bars, Beat, is_plain
 from xencs.formats.notation.quantise import written_unit
 from xencs.formats.notation.voices import Chord
+from xencs.score.bars import QUARTER, Bar, Bars, Beat, is_plain
 
 Span = tuple[Chord | None, int, int]
 _WRITABLE = (32, 24, 16, 12, 8, 6, 4, 3, 2, 1)

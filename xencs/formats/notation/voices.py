@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from xencs.formats.notation.notes import WrittenNote
+from xencs.score.players import Player
 
 _HOMES = (72, 48)
 """Where the right and the left hand rest."""
@@ -25,6 +26,10 @@ class Chord:
     """Whether a glissando ends on it."""
     slur: str = ""
     """Start or stop, at the ends of a phrase that is played as one note."""
+
+    @property
+    def player(self) -> Player:
+        return self.notes[0].player
 
 
 def _strain(pitches: Sequence[float], place: float, is_busy: bool) -> float:
@@ -60,7 +65,7 @@ def _chords(notes: Sequence[WrittenNote]) -> list[Chord]:
     """Notes that start and end together and are played alike; the highest first."""
     alike = defaultdict[object, list[WrittenNote]](list)
     for note in notes:
-        manner = note.timbre if note.drum < 0 else ""
+        manner = (note.timbre, note.player.key) if note.drum < 0 else ""
         alike[note.on, note.off, manner, note if note.goal is not None else None].append(note)
     chords = [Chord(same, same[0].on, same[0].off, same[0].goal) for same in alike.values()]
     return sorted(chords, key=lambda chord: (chord.on, -chord.notes[0].pitch))
@@ -74,7 +79,10 @@ def _make_room(voices: list[list[Chord]], chord: Chord) -> None:
         voice[-1].off = chord.on
         voice.append(chord)
     else:
-        host = min((voice[-1] for voice in voices), key=lambda other: abs(other.off - chord.off))
+        hosts = [voice[-1] for voice in voices if voice[-1].player == chord.player]
+        if not hosts:
+            return voices.append([chord])
+        host = min(hosts, key=lambda other: abs(other.off - chord.off))
         host.notes += chord.notes
         host.goal = None
 
@@ -93,7 +101,9 @@ def voices(notes: Sequence[WrittenNote]) -> list[list[Chord]]:
     for voice in found:
         for chord, then in pairwise(voice):
             chord.leads_on = then.is_reached = _leads(chord, then)
-        for phrase, same in groupby(voice, lambda chord: chord.notes[0].phrase):
+        for (phrase, _), same in groupby(
+            voice, lambda c: (c.notes[0].phrase, id(c.notes[0].staff))
+        ):
             if phrase and len(slurred := list(same)) > 1:
                 slurred[0].slur, slurred[-1].slur = "start", "stop"
     return found

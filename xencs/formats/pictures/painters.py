@@ -19,9 +19,10 @@ from xencs.formats.pictures.sheet import (
     printable,
     wrapped,
 )
-from xencs.score.figure import Graph, Grids, Lanes, Paper, Plan, Plots, Roll, Strip
+from xencs.score.figure import Graph, Grids, Lanes, Moments, Paper, Plan, Plots, Roll, Strip
 from xencs.score.sound import Sound
 
+_MARKED = "#12a05c"
 _MANY = 3000
 """Past so many shapes, an SVG holds them as an image."""
 _MOST_NAMES = 64
@@ -48,6 +49,25 @@ def _strip(sheet: Sheet, strip: Strip) -> None:
                 start + width / 2, 0.47, text, ha="center", va="center", fontsize=size, clip_on=True
             )
     axes.set(ylim=(0, 1), yticks=[])
+
+
+def _moments(sheet: Sheet, panel: Moments) -> None:
+    """The lines are green, which neither the paper nor the spectrogram is."""
+    for time, name in panel.marks if sheet.timelines else ():
+        if sheet.times[0] <= time <= sheet.times[1]:
+            for axes in sheet.timelines:
+                axes.axvline(time, color=_MARKED, linewidth=0.9, linestyle="--")
+            top = sheet.timelines[0]
+            place = top.get_xaxis_transform()
+            top.text(
+                time,
+                1,
+                printable(name[:30]),
+                transform=place,
+                va="bottom",
+                c=_MARKED,
+                weight="bold",
+            )
 
 
 def paint_sound(sheet: Sheet, sound: Sound) -> None:
@@ -209,6 +229,7 @@ def _graph(sheet: Sheet, panel: Graph) -> None:
 
 
 PAINTERS: dict[type, Callable[[Sheet, Any], None]] = {
+    Moments: _moments,
     Plan: paint_plan,
     Strip: _strip,
     Grids: _grids,

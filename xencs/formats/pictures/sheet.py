@@ -59,6 +59,7 @@ class Sheet:
         self._boxes: list[tuple[Axes, float, float, float, float]] = []
         self._names: dict[str, int] = {}
         self._margin = LEFT
+        self.timelines: list[Axes] = []
 
     def colour_of(self, name: str) -> Any:
         """A layer or a voice keeps its colour from panel to panel."""
@@ -96,6 +97,7 @@ class Sheet:
     def timeline(self, height: float, label: str, *, ticks: bool) -> Axes:
         axes = self.axes(height)
         axes.set_xlim(*self.times)
+        self.timelines.append(axes)
         axes.set_ylabel(printable(label), rotation=90 if height > 1 else 0, va="center")
         axes.yaxis.set_label_coords(-0.055, 0.5)
         if ticks:

@@ -313,7 +313,7 @@ class Analogique(Tuned, Played):
             [replace(line, pitch=self.tune(np.asarray(line.pitch))) for line in lines],
             chance,
             length=float(edges[-1]),
-            tempo=120 / float(edges[1]),
+            tempo=((0.0, 120 / float(edges[1])),),
             facts={"protocol": protocol},
             above=above,
         )

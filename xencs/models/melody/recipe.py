@@ -198,10 +198,11 @@ class ScaleMelody(Tuned, Paced):
             tonic, name, pictures = scale.tonic, scale.name, graphs(scale)[:2]
         midi, step = np.array([p.midi for p in pitches]), np.array([p.step for p in pitches])
         notes = (rhythm.start[note], rhythm.duration[note], midi, rhythm.accent[note])
-        lines = [Line("melody", self.timbre, *notes, step=step)]
+        lines = [Line("melody", self.timbre, *notes, step=step, more=rhythm.accents(note))]
         if self.drone:
             held = (np.zeros(1), self.duration, tonic.midi - 12, self.drone)
-            lines.append(Line("drone", "arco", *held, pan=0.3))
+            plain = {key: np.ones(1) for key in lines[0].more}
+            lines.append(Line("drone", "arco", *held, pan=0.3, more=plain))
         return self.perform(
             f"Melody in {name}",
             lines,

@@ -17,6 +17,7 @@ from xencs.composing.recipe import param
 from xencs.composing.tuned import Tuned
 from xencs.models.sieve.rhythm import FORMULAS
 from xencs.score import Score
+from xencs.score.layout import Layout
 from xencs.score.timbres import TIMBRE
 from xencs.theory.chance import Chance
 from xencs.theory.pitch import PITCH, PITCH_RANGE, Interval, Pitch, nearest
@@ -326,10 +327,11 @@ class SievePitch(Tuned, Paced):
         notes = (rhythm.start[note], rhythm.duration[note], pitch, rhythm.accent[note], pan)
         return self.perform(
             "Sieve pitches",
-            [Line(self.timbre, self.timbre, *notes)],
+            [Line(self.timbre, self.timbre, *notes, more=rhythm.accents(note))],
             chance,
             length=self.duration,
             tempo=self.tempos(draw),
+            layout=Layout(has_pulse=self.texture not in ("cloud", "held")),
             facts={"pitches": [str(Pitch.of(midi)) for midi in self.pitches()[0].tolist()]},
             below=[
                 paper(s, grid.z) for s, grid in zip(self.formulas[:2], self._grids(), strict=False)

@@ -152,11 +152,12 @@ class SieveRhythm(Pulsed):
                 warn(f"drums: a set of {player.key} has at most {len(player.drums)}, not {count}")
         return cast(lines, sets)
 
-    def _force(self, rhythm: Rhythm, voice: int) -> Floats:
+    def _shares(self, rhythm: Rhythm, voice: int) -> Floats:
+        """Of each stroke's force, by the voice's sieve of accents."""
         if not self.accents or not len(rhythm.pulse):
-            return rhythm.accent
+            return np.ones(len(rhythm.pulse))
         marks = in_turn(self.accents, voice).segment(range(rhythm.pulse[-1] + 1), "bin")
-        return rhythm.accent * np.where(marks[rhythm.pulse], 1, self.unaccented)
+        return np.where(marks[rhythm.pulse], 1, self.unaccented)
 
     def _struck(self, rhythm: Rhythm, drums: int, chance: Chance) -> Ints:
         """For each stroke, which of the voice's drums takes it, counted from the lowest."""
@@ -201,8 +202,11 @@ class SieveRhythm(Pulsed):
             keys = {} if drum is None else {"drum": np.array([each.key for each in kit])[struck]}
             # The first voice stands in the middle, and the others ever further out.
             pan = 0.5 + (-1) ** voice * ((voice + 1) // 2) / (count + 1)
-            notes = (rhythm.start, rhythm.duration, pitch, self._force(rhythm, voice), pan)
-            lines.append(Line(name, timbre, *notes, staff=Staff(drum=drum), more=keys))
+            shares, more = self._shares(rhythm, voice), keys | rhythm.accents(np.arange(len(pitch)))
+            if self.accents:
+                more["accent"] = more.get("accent", 1) * shares / self.unaccented
+            notes = (rhythm.start, rhythm.duration, pitch, rhythm.accent * shares, pan)
+            lines.append(Line(name, timbre, *notes, staff=Staff(drum=drum), more=more))
             limits.check(sum(len(line.start) for line in lines), limits.NOTES, "notes")
         lanes = Lanes([(line.name, line.start, line.start + line.duration) for line in lines])
         return self.perform(

@@ -128,6 +128,9 @@ class St(Tuned, Played):
     def idle(self) -> dict[str, str]:
         return super().idle() | ({"ensemble": "leaving out players"} if self.players else {})
 
+    def names_players(self) -> bool:
+        return super().names_players() or self.ensemble.name != "quartet"
+
     def _cast(self, lines: Sequence[Line]) -> Sequence[Line]:
         """The notes were drawn for their players, who keep them; only drums are left to pick."""
         if not self.players:

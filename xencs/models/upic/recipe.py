@@ -144,6 +144,9 @@ class Upic(Tuned, Played):
             idle["waveform"] = "oscillators, which players and a soundfont replace"
         return idle | ({"timbre": "leaving out waveform"} if self.waveform else {})
 
+    def names_players(self) -> bool:
+        return super().names_players() or any(each.players for _, each in self.voices or ())
+
     def _written(self) -> list[Arc]:
         return [*(self.arcs or ()), *(arc for each in self.surfaces or () for arc in each.arcs())]
 

@@ -1,0 +1,99 @@
+"""The tape line: a staff with no notes, that shows the layers which are not written."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from xencs.base.arrays import Floats
+from xencs.base.curves import Curve
+from xencs.formats.notation import dynamics, marks
+from xencs.formats.notation.desks import Desk
+from xencs.formats.notation.elements import Scribe
+from xencs.formats.notation.marks import Mark
+from xencs.formats.notation.notes import DYNAMICS
+from xencs.formats.notation.part import WrittenPart
+from xencs.formats.notation.values import Value
+from xencs.score import Listing
+from xencs.score.bars import Bars
+from xencs.score.ensemble.people import Person
+from xencs.score.listing import Inset
+from xencs.score.players import Player
+
+_NAME = "Tape"
+_TAPE = Player("", "tape", _NAME, _NAME, 0, 127, (), ("percussion",), sound="synth.effects")
+_EVERY = 4
+"""Seconds from one clock time to the next, at least."""
+_DECIBELS = 6
+"""From one dynamic to the next. The tape's loudest moment is ff."""
+
+
+def clock(seconds: float) -> str:
+    """
+    >>> clock(7), clock(123.46), clock(59.99)
+    ('0:07', '2:03.5', '1:00')
+    """
+    minutes, tenths = divmod(round(seconds * 10), 600)
+    return f"{minutes}:{tenths / 10:04.1f}".removesuffix(".0")
+
+
+def _faded(tapes: Sequence[Inset], times: Floats) -> Floats:
+    """Where the sound has not been measured, the layers' faders stand for it."""
+    each = (t.fader.at(times - t.start) * (t.start <= times) * (times < t.end) for t in tapes)
+    return np.asarray(np.linalg.norm(list(each), axis=0))
+
+
+class TapeLine(WrittenPart):
+    _lines = "<staff-details><staff-lines>1</staff-lines></staff-details>"
+
+    def __init__(self, listing: Listing, level: Curve | None, bars: Bars, shown: range) -> None:
+        """`level` is the tape's RMS, in the piece's seconds."""
+        super().__init__(Desk(Person(_NAME, ()), _NAME, _NAME, [_TAPE]), bars, shown)
+        self._timeline, tapes = listing.timeline, [t for t in listing.tapes() if t.is_heard]
+        self._beats = bars.beats[self.bars[shown[0]].beats.start : self.bars[shown[-1]].beats.stop]
+        self._all = bars
+        starts, ends = self._timeline.seconds(np.array([(b.start, b.end) for b in self._beats]).T)
+        is_on = np.any([(t.start < ends - 0.01) & (t.end > starts + 0.01) for t in tapes], axis=0)
+        self._sounding = {beat.bar for beat, on in zip(self._beats, is_on, strict=True) if on}
+        middles = (starts + ends) / 2
+        levels = level.at(middles) if level else _faded(tapes, middles)
+        self.marks = [*self._words(tapes), *self._sketch(levels, is_on.tolist())]
+
+    def _words(self, tapes: Sequence[Inset]) -> Iterator[Mark]:
+        """Each entry and end stands at the nearest beat, with its true time."""
+        first, last, news = self._beats[0], self._beats[-1], defaultdict[int, list[str]](list)
+        events = [(t.start, t.name) for t in tapes] + [(t.end, f"end of {t.name}") for t in tapes]
+        for time, text in sorted(events):
+            if (
+                first.start
+                <= (tick := self._all.nearest_beat(self._timeline.ticks(time)))
+                <= last.end
+            ):
+                news[min(tick, last.start)].append(f"{clock(time)} {text}")
+        told, latest = {self._all.beat(tick).bar for tick in news}, -np.inf
+        for number in self.shown:
+            time = float(self._timeline.seconds(start := self.bars[number].start))
+            if number in told or time > latest + _EVERY - 0.01:
+                news[start] += [] if number in told else [clock(time)]
+                latest = time
+        return (Mark(tick, marks.words(", ".join(texts))) for tick, texts in news.items() if texts)
+
+    def _sketch(self, levels: Floats, is_on: Sequence[bool]) -> Iterator[Mark]:
+        decibels = 20 * np.log10((levels / max(levels.max(), 1e-9)).clip(1e-9))
+        steps = (DYNAMICS.index("ff") + decibels / _DECIBELS).clip(0)
+        for on, same in groupby(range(len(is_on)), is_on.__getitem__):
+            if on and (run := list(same)):
+                yield from dynamics.sketch([self._beats[n].start for n in run], steps[run])
+
+    def _voices(
+        self, name: str, staff: int, number: int, written: Callable[[Player], int]
+    ) -> Iterator[tuple[int, list[tuple[Value, str]]]]:
+        """It has a rest only where it is silent. Elsewhere, unseen beats carry its marks."""
+        if number not in self._sounding:
+            return super()._voices(name, staff, number, written)
+        beats = (self._all.beats[index] for index in self.bars[number].beats)
+        rests = [Value(None, beat.start, beat.length, beat) for beat in beats]
+        return iter(
+            [(1, list(Scribe(name, staff, 1, "", True, {}, {}, lambda _: "").write(rests)))]
+        )

@@ -1,0 +1,1 @@
+"""Who plays what: from the layers of a piece to its people."""
