@@ -438,11 +438,14 @@ def test_our_own_lyrics_give_a_chords_cents_and_a_slides_goal():
     assert found["rise"].tolist() == [0, 0, 4, 0]
 
 
-def test_a_bare_stem_along_a_line_is_part_of_its_note():
+def test_a_stem_along_a_line_is_part_of_its_note_with_a_head_or_without():
     first, last = (f'<slide type="{kind}"/>' for kind in ("start", "stop"))
     stem, other = (note("D4", 1, f"<notehead>{head}</notehead>") for head in ("none", "normal"))
     assert played(marked("C4", 1, first) + stem + marked("E4", 1, last)) == "C0+1 E1+0.5"
-    assert "D0.5+0.5" in played(marked("C4", 1, first) + other + marked("E4", 1, last))
+    assert played(marked("C4", 1, first) + other + marked("E4", 1, last)) == "C0+1 E1+0.5"
+    off_the_line, unended = note("A4", 1), note("E4", 1)
+    assert "A0.5+0.5" in played(marked("C4", 1, first) + off_the_line + marked("E4", 1, last))
+    assert "D0.5+0.5" in played(marked("C4", 1, first) + other + unended)
 
 
 PROGRAM = '<midi-instrument id="a"><midi-program>{}</midi-program></midi-instrument>'.format

@@ -8,6 +8,8 @@ import mido
 import numpy as np
 import soundfile
 
+OF_THE_SCORE = ("accent", "ff", "played_by", "metre", "tempo", "mark", "title", "composer")
+
 
 def of_words(words):
     """As text, so that it must match exactly."""
@@ -47,7 +49,10 @@ def of_sound(path):
 
 
 def of_table(path):
-    head, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
+    """Of its events. What it says of their score is held by the round trips of test_editing.py."""
+    table = csv.reader(path.read_text(encoding="utf-8").splitlines())
+    kept = (column for column in zip(*table, strict=True) if column[0] not in OF_THE_SCORE)
+    head, *rows = map(list, zip(*kept, strict=True))
     words, sums = [head, len(rows)], []
     for column in zip(*rows, strict=True):
         try:

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -16,10 +16,13 @@ from xencs.base.errors import InputError, warn
 from xencs.base.files import locate, table
 from xencs.base.kinds import Kind
 from xencs.formats.note_table import USUAL, NoteTable
+from xencs.score.layout import Layout, Metre
 
 _HELD = 10_000
 """The most notes that a recipe holds itself."""
 _KEPT = {"start": 0.0, "duration": 0.0, "pitch": 0.0, "is_tremolo": False, **USUAL}
+_UNHEARD = ("accent", "played_by", "signs")
+"""Columns that are only for the page. The digests of releases up to 0.2 are without them."""
 
 
 def _says_something(name: str, column: Array) -> bool:
@@ -31,7 +34,7 @@ def _says_something(name: str, column: Array) -> bool:
 def _tidied(notes: NoteTable, name: str) -> NoteTable:
     kept = {k: v for k, v in notes.columns.items() if k in _KEPT and _says_something(k, v)}
     played = None if notes.played is None else _tidied(notes.played, name)
-    return NoteTable(kept, notes.title or name, notes.tempo, played)
+    return NoteTable(kept, notes.title or name, notes.tempo, played, layout=notes.layout)
 
 
 def _stored_columns(notes: NoteTable) -> dict[str, list[Any]]:
@@ -51,6 +54,37 @@ def _columns(stored: Any) -> dict[str, Array]:
     return columns
 
 
+def _stored_layout(layout: Layout) -> dict[str, Any]:
+    timed = {
+        "tempos": [list(each) for each in layout.tempos],
+        "metres": [[time, str(metre)] for time, metre in layout.metres],
+        "marks": [list(each) for each in layout.marks or ()],
+    }
+    texts = {"title": layout.title, "composer": layout.composer, "order": list(layout.order)}
+    return {key: value for key, value in (timed | texts).items() if value}
+
+
+def _layout(stored: Any) -> Layout:
+    given = table(stored, ("tempos", "metres", "marks", "title", "composer", "order"))
+
+    def timed(key: str, read: Callable[[Any], Any]) -> Any:
+        changes = tuple((kinds.number(time), read(value)) for time, value in given.get(key, ()))
+        times = [time for time, _ in changes]
+        if times != sorted(times) or (key != "marks" and any(times[:1])):
+            raise ValueError
+        return changes
+
+    return Layout(
+        tempos=timed("tempos", kinds.real(1e-9, 1e12).read),
+        metres=timed("metres", Metre.read),
+        marks=timed("marks", str) or None,
+        has_pulse="tempos" in given,
+        title=str(given.get("title", "")),
+        composer=str(given.get("composer", "")),
+        order=tuple(map(str, given.get("order", ()))),
+    )
+
+
 def _repeated(notes: NoteTable, stretches: Any) -> NoteTable:
     """Releases up to 0.2 stored repeats as the start and the end of each stretch that is played."""
     order, now, taken = np.argsort(notes["start"], kind="stable"), 0.0, []
@@ -66,9 +100,14 @@ def _repeated(notes: NoteTable, stretches: Any) -> NoteTable:
 def _from_stored(given: Mapping[str, Any]) -> NoteTable:
     title, tempo = str(given.get("title", "")), kinds.number(given.get("tempo", 120))
     try:
-        notes = NoteTable(_columns(given["columns"]), title, tempo)
+        notes = NoteTable(
+            _columns(given["columns"]), title, tempo, layout=_layout(given.get("layout", {}))
+        )
         if "played" in given:
-            return replace(notes, played=NoteTable(_columns(given["played"]), title, tempo))
+            layout = _layout(given.get("played_layout", {}))
+            return replace(
+                notes, played=NoteTable(_columns(given["played"]), title, tempo, layout=layout)
+            )
         stretches = given.get("repeats")
         return replace(notes, played=_repeated(notes, stretches)) if stretches else notes
     except (TypeError, ValueError, KeyError):
@@ -78,6 +117,8 @@ def _from_stored(given: Mapping[str, Any]) -> NoteTable:
 def _digest(notes: NoteTable, repeats: object = ()) -> str:
     state = hashlib.sha256(repr([notes.tempo, repeats]).encode())
     for name, column in sorted(notes.columns.items()):
+        if name in _UNHEARD:
+            continue
         is_text = column.dtype.kind == "U"
         state.update(name.encode())
         state.update("\0".join(column.tolist()).encode() if is_text else column.tobytes())
@@ -125,8 +166,11 @@ class NoteFile:
         if len(notes) > _HELD and self.path:
             return {"path": str(self.path), "digest": self.digest}
         stored = {"title": notes.title, "tempo": notes.tempo, "repeats": []}
-        played = {} if notes.played is None else {"played": _stored_columns(notes.played)}
-        return stored | {"columns": _stored_columns(notes)} | played
+        more: dict[str, Any] = {"layout": _stored_layout(notes.layout)}
+        if notes.played is not None:
+            more["played"] = _stored_columns(notes.played)
+            more["played_layout"] = _stored_layout(notes.played.layout)
+        return stored | {"columns": _stored_columns(notes)} | {k: v for k, v in more.items() if v}
 
     def unfolded(self) -> NoteTable:
         """With its repeats played."""

@@ -1,18 +1,23 @@
 """The notes of a MIDI file, as a synthesiser would play them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from xencs.base import curves
+from xencs.base.errors import InputError
 from xencs.base.omissions import leave_out
 from xencs.formats.midi import smf
 from xencs.formats.midi.synthesiser import Note, Synthesiser
-from xencs.formats.note_table import FULL_VELOCITY, SHORTEST, NoteTable, seconds_at
+from xencs.formats.note_table import FULL_VELOCITY, SHORTEST, NoteTable, layout_of, seconds_at
+from xencs.score.layout import COMMON_TIME, Layout, Metre
 
 _STRAIGHT = 0.08
 """Semitones by which a bend may stray from a straight line."""
+_MARKER, _SIGNATURE = 0x06, 0x58
 _COLUMNS = "start end held pitch rise force level_start level_middle level_end pan"
 _COLUMNS += " program drum part phrase"
 
@@ -51,6 +56,19 @@ def _rows(note: Note, number: int, hold: float) -> Iterator[tuple[float, ...]]:
         yield start, end, min(end, note.end.released), pitch, high - low, force, *shares, *kind
 
 
+def _layout(file: smf.File, paces: dict[float, float]) -> Layout:
+    """A time signature that no score could have leaves the bars as they were."""
+    metres, marks = {0.0: COMMON_TIME}, []
+    for tick, _, status, kind, data in file.events:
+        if status == smf.META and isinstance(data, bytes):
+            if kind == _MARKER and (name := smf.text(data)):
+                marks.append((tick / file.ticks, name))
+            if kind == _SIGNATURE and len(data) > 1:
+                with suppress(InputError):
+                    metres[tick / file.ticks] = Metre.read(f"{data[0]}/{2 ** data[1]}")
+    return layout_of(paces, metres.items(), marks)
+
+
 def read(data: bytes) -> NoteTable:
     """`held` is a note's length without the pedal."""
     player = Synthesiser(file := smf.read(data))
@@ -69,9 +87,12 @@ def read(data: bytes) -> NoteTable:
         "duration": np.where(end > start, end - start, SHORTEST),
         "held": held - start,
     }
+    title = player.names.get(0, "") if 0 not in parts or not file.format else ""
+    layout = _layout(file, player.paces) if file.has_beats else Layout()
     return NoteTable(
         found,
-        player.names.get(0, "") if 0 not in parts or not file.format else "",
+        title,
         60 / player.paces[0] if file.has_beats else 120,
         places=lambda n: f"beat {1 + beats[n]:.6g}" if file.has_beats else f"{start[n]:.6g} s",
+        layout=replace(layout, title=title, order=tuple(parts.values())),
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from xencs.base import limits
 from xencs.base.errors import InputError, warn
+from xencs.base.files import decode
 
 META, SYSEX = 0xFF, 0xF0
 Event = tuple[int, int, int, int, int | bytes]
@@ -26,6 +27,11 @@ class File(NamedTuple):
 
 def is_midi(data: bytes) -> bool:
     return data.startswith(b"MThd") or data[8:12] == b"RMID" or data[128:132] == b"MThd"
+
+
+def text(data: bytes) -> str:
+    """That of a name or a marker, on one line."""
+    return " ".join(decode(data.rstrip(b"\0")).replace("\0", " ").split())
 
 
 def _number(data: bytes, at: int) -> tuple[int, int]:

@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from dataclasses import dataclass
 
 from xencs.base import limits
-from xencs.base.files import decode, distinct
+from xencs.base.files import distinct
 from xencs.base.omissions import leave_out
 from xencs.formats.midi import smf
 from xencs.formats.midi.channel import DRUMS, ZONE, Channel
@@ -84,7 +84,7 @@ class Synthesiser:
 
     def _meta(self, tick: int, track: int, kind: int, data: bytes) -> None:
         if kind == _NAME and track not in self.names:
-            self.names[track] = " ".join(decode(data.rstrip(b"\0")).replace("\0", " ").split())
+            self.names[track] = smf.text(data)
         elif kind == _PORT and data:
             self._ports[track] = data[0]
         elif kind == _TEMPO and self.file.has_beats and (pace := int.from_bytes(data[:3], "big")):

@@ -1,6 +1,7 @@
 """What the marks around a part's notes ask for: dynamics, techniques, the pedal and swing."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
@@ -24,6 +25,7 @@ Timed = list[tuple[int, float, T]]
 
 _TECHNIQUES = {"pizz": "pizzicato", "col legno": "legno", "trem": "tremolo", "arco": "arco"}
 _GRADUAL = re.compile(r"\b(rit|rall|accel|string|allarg|slent|cedez|cédez)")
+_DIVIDED = re.compile(r"tutti|div\. a \d+: players? [-\d]+")
 _ACCENT, _HAIRPIN = 1.3, 1.6
 """Times the force: of an accent, and of a hairpin that leads to no dynamic."""
 _FORTE = 90
@@ -60,7 +62,11 @@ class Marks:
     swings: Timed[Swing] = field(default_factory=list)
     gradual: Timed[str] = field(default_factory=list)
     """Words such as rit."""
+    letters: Timed[str] = field(default_factory=list)
+    """Rehearsal marks."""
+    is_silent: bool = False
     _levels: Timed[float] = field(default_factory=list)
+    _printed: Timed[str] = field(default_factory=list)
     _sudden: Timed[str] = field(default_factory=list)
     _wedges: Timed[tuple[str, str]] = field(default_factory=list)
     _techniques: Timed[str] = field(default_factory=list)
@@ -69,6 +75,7 @@ class Marks:
 
     def of_dynamics(self, marks: list[Element], bar: int, beat: float) -> None:
         self._levels += [(bar, beat, FORCES[mark.tag]) for mark in marks if mark.tag in FORCES]
+        self._printed += [(bar, beat, mark.tag) for mark in marks if mark.tag in FORCES]
         self._sudden += [(bar, beat, mark.tag) for mark in marks if mark.tag in SUDDEN]
 
     def _of_words(self, words: str, bar: int, beat: float) -> None:
@@ -85,8 +92,8 @@ class Marks:
         elif _GRADUAL.search(plain):
             self.gradual.append((bar, beat, words))
         elif re.search(r"[^\W\d]{2}|\d ?x|x ?\d|^[pf]$", plain) and not jump_in(words):
-            is_drum = (player := known(words)) and player.drums
-            leave_out("words", not is_drum, words)
+            is_ours = known(words.removeprefix("to ")) or _DIVIDED.fullmatch(words)
+            leave_out("words", not is_ours and not self.is_silent, words)
 
     def _of_pedal(self, direction: Element, bar: int, beat: float) -> None:
         given = [sound.get("damper-pedal") for sound in direction.iter("sound")]
@@ -116,6 +123,8 @@ class Marks:
         for wedge in direction.iter("wedge"):
             self._wedges.append((bar, printed, (wedge.get("type", ""), wedge.get("number", "1"))))
         self._of_pedal(direction, bar, beat)
+        names = (" ".join((each.text or "").split()) for each in direction.iter("rehearsal"))
+        self.letters += [(bar, printed, name) for name in names if name]
 
     def pedal(self, edges: list[float]) -> dict[float, float]:
         """From each beat on: 0 if it is up, or else a number that is new whenever it is taken."""
@@ -125,9 +134,8 @@ class Marks:
             moves[-1] = (moves[-1][0], False)
         return {0.0: 0} | {beat: n * is_down for n, (beat, is_down) in enumerate(moves, 1)}
 
-    def _course(self, edges: list[float]) -> tuple[Floats, Floats]:
-        """Beats, and the logarithm of the force, which moves in straight lines between them."""
-        levels = dict(in_beats(self._levels, edges))
+    def _hairpins(self, edges: list[float]) -> dict[float, tuple[float, str]]:
+        """From the beat at which each starts, to that of its end and the way that it goes."""
         starts, hairpins = dict[str, tuple[float, str]](), dict[float, tuple[float, str]]()
         for bar, beat, (kind, number) in sorted(
             self._wedges, key=lambda w: (*w[:2], w[2][0] != "stop")
@@ -137,6 +145,22 @@ class Marks:
             elif kind == "stop" and number in starts:
                 start, way = starts.pop(number)
                 hairpins[start] = edges[bar] + beat, way
+        return hairpins
+
+    def signs(self, route: Route) -> list[tuple[str, float, float]]:
+        """The dynamics and hairpins as they are printed, between the beats that are played."""
+        found = [(beat, beat, name) for beat, name in in_beats(self._printed, route.edges)]
+        found += [(start, end, way) for start, (end, way) in self._hairpins(route.edges).items()]
+        found.sort(key=lambda sign: sign[:2])
+        starts, played = [start for start, *_ in found], []
+        for bar, shift, _ in route.visits:
+            first, last = (bisect_left(starts, edge - 1e-6) for edge in route.edges[bar : bar + 2])
+            played += [(name, start + shift, end + shift) for start, end, name in found[first:last]]
+        return played
+
+    def _course(self, edges: list[float]) -> tuple[Floats, Floats]:
+        """Beats, and the logarithm of the force, which moves in straight lines between them."""
+        levels, hairpins = dict(in_beats(self._levels, edges)), self._hairpins(edges)
         marked = sorted(levels)
         points = [(-1.0, levels.get(0, FORCES["mf"]))]
         for beat in sorted({*levels, *hairpins}):
@@ -148,6 +172,8 @@ class Marks:
                 after = marked[np.searchsorted(marked, max(end - 0.26, beat + 1e-6)) :][:1]
                 usual = force * _HAIRPIN ** (1 if hairpins[beat][1] == "crescendo" else -1)
                 goal = levels[after[0]] if after and after[0] <= end + 1 else min(usual, 1.3)
+                if (goal - force) * (usual - force) < 0:  # A subito, against the hairpin.
+                    goal = min(usual, 1.3)
                 points.append((end - 2e-6, goal))
         beats, forces = np.array(points).T
         return np.maximum.accumulate(beats), np.log(forces)
@@ -174,6 +200,7 @@ class Marks:
         start, middle, end = (levels / levels.max(axis=0)).round(4)
         return {
             "force": np.where(np.isnan(own), force, own),
+            "accent": np.where(is_accented & np.isnan(own), _ACCENT, 1),
             "level_start": start,
             "level_middle": middle,
             "level_end": end,

@@ -40,6 +40,8 @@ class Bar:
     metre: float | None
     is_partial: bool
     """Whether it says that it may be shorter than its metre, as an upbeat is."""
+    signature: str
+    """Its metre as it is printed."""
 
 
 def _metre(time: Element) -> float | None:
@@ -67,6 +69,7 @@ class Part:
     divisions: float
     bars: list[Bar] = field(default_factory=list)
     _metre: float | None = None
+    _signature: str = ""
     _transposed: dict[str, tuple[float, int]] = field(default_factory=dict)
     """Semitones and letters, by staff."""
     _graces: list[Chord] = field(default_factory=list)
@@ -90,6 +93,10 @@ class Part:
             is_bowed = next(iter(programs.values())) in _STRINGS
         divisions = amount(element.findtext("measure/attributes/divisions"), 0) or 1
         part = Part(name, programs, drums, Marks(is_bowed), divisions)
+        # The words of a part with no notes, such as a tape line, ask for nothing.
+        part.marks.is_silent = all(
+            element.find(f".//{tag}") is None for tag in ("pitch", "unpitched")
+        )
         for index, bar in enumerate(element.iterfind("measure"), 1):
             with at(f"{name}, bar {bar.get('number', index)}"):
                 part.bars.append(part._bar(bar))
@@ -103,6 +110,9 @@ class Part:
         self.divisions = amount(element.findtext("divisions"), 0) or self.divisions
         for time in element.iterfind("time"):
             self._metre = _metre(time)
+            self._signature = "".join(
+                f"{time.findtext('beats')}/{time.findtext('beat-type')}".split()
+            )
         for sign in element.iterfind("measure-style/measure-repeat"):
             self._repeated = round(amount(sign.text, 1)) if sign.get("type") == "start" else 0
         for move in element.iterfind("transpose"):
@@ -119,6 +129,8 @@ class Part:
         player = next((each.get("id", "") for each in note.iterfind("instrument")), "")
         program = self.programs.get(player, next(iter(self.programs.values()), -1))
         if (written := note.find("pitch")) is None:
+            if own := amount(note.findtext("play/other-play[@type='drum']"), 0):  # Ours.
+                return own, -1, round(own), program
             is_named = player in self.drums or len(self.drums) == 1
             leave_out("the instruments of unpitched notes that name no drum", not is_named)
             key = self.drums.get(player, next(iter(self.drums.values()), _SNARE))
@@ -204,7 +216,7 @@ class Part:
             notes = [replace(n, bar=len(self.bars)) for n in self.bars[-self._repeated].notes]
         metre = self._metre or rest or 4
         rest = metre if rest in (0, 4) else min(rest, metre)
-        return Bar(notes, reach, rest, self._metre, bar.get("implicit") == "yes")
+        return Bar(notes, reach, rest, self._metre, bar.get("implicit") == "yes", self._signature)
 
 
 def bar_length(bars: list[Bar]) -> float:

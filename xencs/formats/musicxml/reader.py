@@ -1,7 +1,9 @@
 """The notes of a MusicXML score, as they sound."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import accumulate
 from xml.etree.ElementTree import Element
 
@@ -17,10 +19,14 @@ from xencs.formats.musicxml.marks import Swing, Timed, in_beats
 from xencs.formats.musicxml.notes import Note, slid, tied
 from xencs.formats.musicxml.part import Part, bar_length
 from xencs.formats.musicxml.route import Route
-from xencs.formats.note_table import NoteTable, seconds_at
+from xencs.formats.note_table import NoteTable, layout_of, seconds_at
+from xencs.score.bars import QUARTER, length_of, metre_lasting
+from xencs.score.layout import Metre
 
 _GRACE = 0.06
 """Seconds for each grace note. They come before their beat."""
+_MOST_SIGNS = 200
+"""Characters of them on one note."""
 
 
 def _swing(part: Part, swings: Timed[Swing], edges: list[float]) -> None:
@@ -60,6 +66,22 @@ def _timed(notes: list[Note], ends: Floats, paces: dict[float, float]) -> tuple[
     return start, np.where(lengths > 0, length, _GRACE)
 
 
+def _signs(
+    signs: list[tuple[str, float, float]],
+    start: Floats,
+    duration: Floats,
+    paces: dict[float, float],
+) -> Array:
+    """Each goes with the latest note, as the column of that name has them."""
+    order, texts = np.argsort(start, kind="stable"), [""] * len(start)
+    times = seconds_at(np.array([sign[1:] for sign in signs]).reshape(-1, 2), paces)
+    rows = order[(np.searchsorted(start[order], times[:, 0] + 1e-6) - 1).clip(0)] if texts else []
+    for (name, *_), (first, last), row in zip(signs, times, rows, strict=False):
+        shares = (f"{(time - start[row]) / duration[row]:.5f}" for time in (first, last))
+        texts[row] += f"{name} {' '.join(shares)};" * (len(texts[row]) < _MOST_SIGNS)
+    return np.array(texts, str)
+
+
 def _played(part: Part, route: Route) -> list[Note]:
     """The bars are laid out first, so that ties and lines join the notes that then meet."""
     notes = []
@@ -68,6 +90,14 @@ def _played(part: Part, route: Route) -> list[Note]:
             start = note.start + route.edges[bar] + shift
             notes.append(replace(note, start=start, follows_leap=is_leap and not note.start))
     return slid(tied(notes))
+
+
+@lru_cache(256)
+def _metre(signature: str, ticks: int) -> Metre:
+    with suppress(InputError):
+        if abs(length_of(metre := Metre.read(signature)) - ticks) < QUARTER / 50:
+            return metre
+    return metre_lasting(ticks)
 
 
 class _Score:
@@ -107,10 +137,14 @@ class _Score:
             every += (notes := _played(part, route))
             first, last = np.array([(n.start, n.start + n.length) for n in notes]).reshape(-1, 2).T
             start, held = _timed(notes, last, paces)
+            duration = _timed(notes, _damped(last, pedal, route), paces)[1]
+            doubles = len({note.drum < 0 for note in notes}) > 1
             tables.append(
                 {
                     "start": start,
-                    "duration": _timed(notes, _damped(last, pedal, route), paces)[1],
+                    "duration": duration,
+                    "signs": _signs(part.marks.signs(route), start, duration, paces),
+                    "played_by": np.full(len(notes), name if doubles else ""),
                     "held": held,
                     "pitch": np.array([note.pitch for note in notes], float),
                     "rise": np.array([0.0 if n.goal is None else n.goal - n.pitch for n in notes]),
@@ -123,7 +157,23 @@ class _Score:
                 }
             )
         columns = {key: np.concatenate([each[key] for each in tables]) for key in tables[0]}
-        return NoteTable(columns, tempo=60 / paces[0]), every
+        layout = layout_of(paces, self._metres(route), self._marks(route))
+        return NoteTable(columns, tempo=60 / paces[0], layout=layout), every
+
+    def _metres(self, route: Route) -> Iterator[tuple[float, Metre]]:
+        """A bar that is not as long as it says, such as an upbeat, gets a metre of its length."""
+        bars = max((part.bars for part in self.parts), key=len)
+        for bar, shift, _ in route.visits:
+            if ticks := (self.edges[bar + 1] - self.edges[bar]) * QUARTER:
+                yield self.edges[bar] + shift, _metre(bars[bar].signature, round(ticks))
+
+    def _marks(self, route: Route) -> Iterator[tuple[float, str]]:
+        """Each where it is first played."""
+        shifts = {bar: shift for bar, shift, _ in reversed(route.visits)}
+        found = {mark for part in self.parts for mark in part.marks.letters if mark[0] in shifts}
+        return iter(
+            sorted((self.edges[bar] + beat + shifts[bar], name) for bar, beat, name in found)
+        )
 
 
 def read(score: Element) -> tuple[NoteTable, list[Element]]:
@@ -136,10 +186,16 @@ def read(score: Element) -> tuple[NoteTable, list[Element]]:
         with hushed(), omissions(""):  # They have been counted.
             straight, notes = music.table(range(len(bars)))
     title = score.findtext("work/work-title") or score.findtext("movement-title") or ""
+    composer = score.findtext("identification/creator[@type='composer']", "")
+    title, composer = (" ".join(text.split()) for text in (title, composer))
+
+    def headed(table: NoteTable) -> NoteTable:
+        layout = replace(table.layout, title=title, composer=composer)
+        return replace(table, title=layout.title, layout=layout)
+
     table = replace(
-        straight,
-        title=" ".join(title.split()),
-        played=None if played is straight else played,
+        headed(straight),
+        played=None if played is straight else headed(played),
         places=lambda n: f"bar {bars[notes[n].bar].get('number', notes[n].bar + 1)}",
     )
     return table, [note.element for note in notes]

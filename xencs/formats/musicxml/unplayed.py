@@ -11,11 +11,11 @@ _HOLDERS = """measure note notations articulations ornaments technical dynamics 
 _APPLIED = """pitch unpitched rest chord grace cue duration tie tied voice staff instrument
     accidental notehead lyric backup forward divisions time offset glissando slide chromatic
     diatonic octave-change measure-repeat repeat ending segno coda accent strong-accent tremolo
-    harmonic words symbol wedge pedal metronome swing"""
+    harmonic words symbol wedge pedal metronome swing rehearsal"""
 # An octave line or a key changes no <pitch>.
 _OF_PRINTING = """type dot stem beam time-modification tuplet notehead-text key clef staves
     staff-details part-symbol instruments for-part directive multiple-rest bar-style print level
-    footnote bookmark link grouping listen listening rehearsal dashes bracket octave-shift
+    footnote bookmark link grouping listen listening dashes bracket octave-shift
     eyeglasses image principal-voice staff-divide wavy-line accidental-mark"""
 _OF_FINGERING = """slur non-arpeggiate fingering string fret pluck up-bow down-bow thumb-position
     heel toe hammer-on pull-off tap hole open open-string harp-pedals scordatura tenuto stress

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,9 @@ from xencs.base.errors import InputError, quote
 from xencs.base.files import parse_json
 from xencs.base.omissions import leave_out
 from xencs.formats.note_table import FULL_VELOCITY, USUAL, NoteTable
-from xencs.formats.tables import cells, edits
+from xencs.formats.tables import cells, edits, timing
 from xencs.formats.tables.cells import Chunk
+from xencs.score.ensemble.people import in_score_order
 from xencs.score.parts import LEVELS, PLACES
 from xencs.score.timbres import TIMBRE
 from xencs.theory.pitch import HIGHEST, LOWEST, Pitch, hertz, midi_number
@@ -30,7 +32,8 @@ _ALIASES = {
     "part": "track player",
     "dynamic": "dynamics",
 } | dict.fromkeys(("label", "layer", "timbre", "pan", "glide", "phrase", "drum"), "")
-_ALIASES |= dict.fromkeys((*LEVELS, *PLACES), "")
+_OF_THE_SCORE = (*timing.READERS, "title", "composer")
+_ALIASES |= dict.fromkeys((*LEVELS, *PLACES, "ff", "accent", "played_by", *_OF_THE_SCORE), "")
 _NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
 _BARE = ("start", "duration", "pitch")
 _RESTS = ("r", "rest")
@@ -137,6 +140,15 @@ def _given(chunk: Chunk, name: str, low: float, high: float, read: Any = kinds.n
     if name not in chunk.columns:
         return np.full(len(chunk.places), np.nan)
     return _within(chunk, name, chunk.numbers(name, read), low, high)
+
+
+def _if_ours(chunk: Chunk, name: str, low: float) -> Floats:
+    """Another program's column of the same name is passed over."""
+    try:
+        return _given(chunk, name, low, 10**6)
+    except InputError:
+        leave_out("cells of columns that are not known", _is_filled(chunk, name).sum(), name)
+        return np.full(len(chunk.places), np.nan)
 
 
 def _midi(text: str) -> float:
@@ -282,6 +294,9 @@ def _notes(chunk: Chunk) -> dict[str, Array]:
         "timbre": _looked_up(chunk, "timbre", lambda word: word and TIMBRE.read(word)),
         "part": np.char.add(layers, np.where(parts == "", USUAL["part"], parts)),
         "layer": layers,
+        "played_by": _looked_up(chunk, "played_by", str),
+        "ff": _if_ours(chunk, "ff", 0),
+        "accent": _if_ours(chunk, "accent", 1),
         "pan": _given(chunk, "pan", 0, 1),
         "azimuth": _given(chunk, "azimuth", -(10**9), 10**9, _degrees),
         "elevation": _given(chunk, "elevation", -(10**9), 10**9, _degrees),
@@ -298,9 +313,19 @@ def _notes(chunk: Chunk) -> dict[str, Array]:
 
 def read(text: str) -> NoteTable:
     is_json = text.lstrip()[:1] in ("{", "[")
-    tables = [_notes(chunk) for chunk in (_of_json(text) if is_json else _of_csv(text))]
+    tables, said = [], {name: dict[str, None]() for name in _OF_THE_SCORE}
+    for chunk in _of_json(text) if is_json else _of_csv(text):
+        tables.append(_notes(chunk))
+        for name in said.keys() & chunk.columns.keys():
+            said[name] |= dict.fromkeys(filter(None, chunk.words(name)))
     if not tables:
         return NoteTable({name: np.empty(0) for name in _BARE})
     columns = {name: np.concatenate([each[name] for each in tables]) for name in tables[0]}
     edits.count_overruled(columns["amplitude"], columns["force"], columns.pop("layer"))
-    return NoteTable(columns).only(np.isfinite(columns["pitch"]))
+    title, composer = (next(iter(said[name]), "") for name in ("title", "composer"))
+    people = [name for name in dict.fromkeys(columns["played_by"].tolist()) if name]
+    layout = replace(
+        timing.layout_of(said), title=title, composer=composer, order=tuple(in_score_order(people))
+    )
+    tempo = layout.tempos[0][1] if layout.tempos else 120
+    return NoteTable(columns, title, tempo, layout=layout).only(np.isfinite(columns["pitch"]))

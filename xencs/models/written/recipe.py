@@ -17,6 +17,7 @@ from xencs.composing.tuned import Tuned
 from xencs.formats.note_table import NoteTable
 from xencs.models.written.voicing import is_sustained, voiced
 from xencs.score import Score, Staff
+from xencs.score.layout import Layout
 from xencs.score.parts import PLACES
 from xencs.score.players import Player, known, players
 from xencs.score.timbres import TIMBRE
@@ -80,6 +81,11 @@ class Notes(Tuned, Played):
 
     def fewest_notes(self) -> float:
         return 0 if self.parts else len(self.file.notes)
+
+    def names_players(self) -> bool:
+        notes = self.file.notes
+        pitched = set(notes["part"][notes["drum"] < 0].tolist()) & set(self._chosen())
+        return super().names_players() or all(map(known, pitched))
 
     def _chosen(self) -> list[str]:
         names = list(dict.fromkeys(self.file.notes["part"].tolist()))
@@ -149,7 +155,9 @@ class Notes(Tuned, Played):
         phrase = np.where(is_sustained(timbre), notes["phrase"], 0)
         glides = phrase.any() or notes["rise"].any()
         more: dict[str, Array] = {"phrase": phrase} if phrase.any() else {}
-        more |= {"dynamic": notes["dynamic"]} if "dynamic" in notes.columns else {}
+        more |= {key: notes[key] for key in ("dynamic", "ff") if key in notes.columns}
+        more |= {"signs": notes["signs"]} if "signs" in notes.columns and not self.players else {}
+        more |= {"accent": _filled(notes["accent"], 1)} if "accent" in notes.columns else {}
         if np.ptp(notes["program"]) and not self.timbre and not self.players:
             more["program"] = notes["program"]
         more |= {"drum": notes["drum"]} if np.ptp(notes["drum"]) else {}
@@ -158,6 +166,7 @@ class Notes(Tuned, Played):
         if (step >= 0).any():
             plain = {midi: Pitch.of(midi).step for midi in set(pitch[step < 0].tolist())}
             step[step < 0] = [plain[midi] for midi in pitch[step < 0].tolist()]
+        staff = Staff(drum) if drum >= 0 else Staff(player=self._player(name, notes))
         return Line(
             name,
             timbre,
@@ -169,14 +178,14 @@ class Notes(Tuned, Played):
             step if (step >= 0).all() else None,
             pitch + notes["rise"] if glides else None,
             levels if (levels != 1).any() else None,
-            Staff(drum) if drum >= 0 else Staff(player=self._player(name, notes)),
+            replace(staff, person=str(notes["played_by"][0]), layer=name.rpartition(": ")[0]),
             more,
         )
 
     def _lines(self, notes: NoteTable) -> list[Line]:
         """One for each part, and for each of its drums; but a table keeps its players whole."""
         lines, names, struck = [], self._chosen(), list[str]()
-        for rows in notes.groups(notes["part"]):
+        for rows in notes.groups(np.char.add(notes["part"], np.char.add("\n", notes["played_by"]))):
             part, number = notes.only(rows), names.index(name := str(notes["part"][rows[0]]))
             if self.timbre:
                 part = part.with_(timbre=np.full(len(part), in_turn(self.timbre, number)))
@@ -200,22 +209,49 @@ class Notes(Tuned, Played):
             warn(f"the file's {self._listed_places()[0]} has no effect without speakers")
         amplitude, has_levels = notes["amplitude"], not np.isnan(notes["amplitude"]).all()
 
-        def performed(forces: Floats) -> Score:
-            lines = self._lines(notes.with_(force=forces))
-            tempo = float(np.clip(notes.tempo / self.stretch, 10, 1000))
-            return self.perform(notes.title or "Notes", lines, chance, tempo=tempo)
+        def performed(forces: Floats, **more: Floats) -> Score:
+            lines = self._lines(notes.with_(force=forces, **more))
+            layout = self._stretched(notes)
+            return self.perform(
+                notes.title or "Notes", lines, chance, tempo=layout.tempos, layout=layout
+            )
 
         if not has_levels:
+            notes = replace(notes, columns={k: v for k, v in notes.columns.items() if k != "ff"})
             return with_phrases(
                 self.in_hall(performed(_filled(notes["force"], _USUAL_FORCE)), chance)
             )
         # Amplitudes are kept as they are. How hard a note is played, which its timbre follows, is
         # its amplitude before the gain that any model would have found for these notes.
-        # A note that was added with only a dynamic or a velocity has that share of the loudest.
+        # A note that was added with only a dynamic or a velocity has that share of ff.
         loudest = float(np.nanmax(amplitude)) or 1
-        amplitude = _filled(amplitude, _filled(notes["force"] * loudest, np.nanmedian(amplitude)))
+        ff = _scale(notes, loudest)
+        amplitude = _filled(amplitude, _filled(notes["force"] * ff, np.nanmedian(amplitude)))
         gain = max(performed(amplitude / loudest).gain, float(amplitude.max()), loudest)
-        return with_phrases(self.in_hall(replace(performed(amplitude / gain), gain=gain), chance))
+        scale = {"ff": ff / gain} if "ff" in notes.columns else {}
+        score = replace(performed(amplitude / gain, **scale), gain=gain)
+        return with_phrases(self.in_hall(score, chance))
+
+    def _stretched(self, notes: NoteTable) -> Layout:
+        """If its tempos would be past any that are written, one tempo stands for them all."""
+        layout, by = notes.layout, self.stretch
+        tempos = tuple((time * by, tempo / by) for time, tempo in layout.tempos)
+        metres = tuple((time * by, metre) for time, metre in layout.metres)
+        marks = layout.marks and tuple((time * by, name) for time, name in layout.marks)
+        paces = [tempo for _, tempo in tempos]
+        if not paces or min(paces) < 4 or np.median(paces) > 1000:
+            tempos = ((0.0, float(np.clip(notes.tempo / by, 10, 1000))),)
+            metres = metres[:1] if paces else metres
+        return replace(layout, tempos=tempos, metres=metres, marks=marks)
+
+
+def _scale(notes: NoteTable, loudest: float) -> Floats:
+    """Each note's amplitude at ff: as its row says, or its part's others, or else the loudest."""
+    given = np.where(notes["ff"] > 0, notes["ff"], np.nan)
+    for rows in [*notes.groups(notes["part"]), np.arange(len(notes))]:
+        if not np.isnan(given[rows]).all():
+            given[rows] = _filled(given[rows], np.nanmedian(given[rows]))
+    return _filled(given, loudest)
 
 
 def _struck_once(notes: NoteTable) -> NoteTable:
