@@ -11,7 +11,7 @@ from xencs.base.errors import InputError, hushed
 from xencs.composing.notes import roll
 from xencs.piece.layer import PLACING, Layer
 from xencs.piece.piece import Piece
-from xencs.score import Track
+from xencs.score import Track, moments
 from xencs.studio import drawings, forms
 from xencs.studio.version import Version
 
@@ -56,6 +56,9 @@ def _layer(name: str, values: dict[str, Any], good: Version | None) -> dict[str,
         tracks = [track for track in good.made[1].tracks if track.layer == name]
         shown["clips"] = [_clip(good, layer, track) for track in tracks]
         shown |= {key: getattr(layer, key) for key in ("at", "after", "fade_in", "fade_out")}
+        if isinstance(layer.at, str):  # Dragging it changes only its distance from that moment.
+            is_a_name = layer.at in {*good.made[0].layers, *(good.made[0].marks or ())}
+            shown["anchor"], shown["at"] = (layer.at, 0) if is_a_name else moments.split(layer.at)
         read = dict(layer.recipe) | {key: getattr(layer, key) for key in PLACING}
         with suppress(InputError), hushed():
             shown["drawing"] = drawings.drawing(layer.recipe)

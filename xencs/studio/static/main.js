@@ -5,7 +5,7 @@ import { $, clamp, clock, colour, drag, html, hundredths } from "./dom.js";
 import { showForm } from "./form.js";
 import { listen } from "./keys.js";
 import { Player } from "./player.js";
-import { Timeline } from "./timeline.js";
+import { Timeline, placed } from "./timeline.js";
 
 const GLANCE = 200; // Milliseconds between looks at the file.
 const SHORTEST_LOOP = 0.1;
@@ -256,8 +256,9 @@ listen({
     const name = selected;
     if (!layerCalled(name)?.clips.length) return;
     set(name, () => {
-      const { at, after } = layerCalled(name);
-      return { at: hundredths(Math.max(at + seconds, after ? -Infinity : 0)) || null };
+      const layer = layerCalled(name);
+      const earliest = layer.after || layer.anchor ? -Infinity : 0;
+      return { at: placed(layer, hundredths(Math.max(layer.at + seconds, earliest))) };
     });
   },
 });

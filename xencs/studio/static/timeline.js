@@ -6,6 +6,12 @@ const STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600
 const MARGIN = 6;
 const HANDLE = 7;
 
+// A layer's `at`, for so many seconds. One that hangs on a mark goes on doing so.
+export function placed({ anchor }, seconds) {
+  if (!anchor) return seconds || null;
+  return seconds ? `${anchor} ${seconds < 0 ? "-" : "+"} ${Math.abs(seconds)}` : anchor;
+}
+
 export class Timeline {
   pictures = new Map();
   #actions;
@@ -95,7 +101,7 @@ export class Timeline {
     this.#actions.select(layer.name);
     if (!key) return this.#actions.seek(this.#time(event));
     const [{ start, sounding }] = layer.clips;
-    const limits = key === "at" ? [layer.after ? layer.at - start : 0, Infinity] : [0, sounding];
+    const limits = key === "at" ? [layer.after || layer.anchor ? layer.at - start : 0, Infinity] : [0, sounding];
     const moved = (across) => {
       const seconds = (key === "fade_out" ? -across : across) / this.#scale;
       const step = this.#scale > 100 ? 100 : 10;
@@ -106,7 +112,8 @@ export class Timeline {
     this.#isDragging = true;
     drag(event, moved, async (hasMoved) => {
       this.#isDragging = false;
-      if (hasMoved) await this.#actions.set(layer.name, { [key]: lane.trial[key] || null });
+      const seconds = lane.trial?.[key];
+      if (hasMoved) await this.#actions.set(layer.name, { [key]: key === "at" ? placed(layer, seconds) : seconds || null });
       lane.trial = null;
       this.draw();
     });
