@@ -79,7 +79,8 @@ def _placing() -> str:
 def _players() -> str:
     families: dict[str, list[str]] = {}
     for key, each in players().items():
-        reach = len(each.drums) or f"{Pitch.of(each.low)}-{Pitch.of(each.high)}"
+        drums = " to ".join(map(str, sorted({len(each.drums), len(each.drums + each.more)})))
+        reach = drums if each.drums else f"{Pitch.of(each.low)}-{Pitch.of(each.high)}"
         families.setdefault(each.family, []).append(f"`{key}` ({reach})")
     rows = [[family, ", ".join(members)] for family, members in families.items()]
     return _table(["family", "players, with their sounding ranges or their number of drums"], rows)

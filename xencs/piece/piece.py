@@ -70,7 +70,7 @@ MARKS = Kind(
     dict,
     {"type": "object", "additionalProperties": {"type": ["number", "string"]}},
 )
-_OF_LAYERS = ("solo", "lead", "tape")
+OF_LAYERS = ("solo", "lead", "tape")
 """The keys that name layers."""
 
 
@@ -117,7 +117,7 @@ class Piece(Notated):
         for name, value in layers.items():
             with in_layer(name):
                 layers[name] = Layer.read(value, *shared)
-        for key in _OF_LAYERS:
+        for key in OF_LAYERS:
             if not kinds.is_nothing(values.get(key)):
                 with about(key):
                     values[key] = _names(values[key], layers)
@@ -149,7 +149,7 @@ class Piece(Notated):
         is_named = self.marks or any(isinstance(each.at, str) for each in self.layers.values())
         if is_fixed or not is_named:
             in_turn(steps_of(self.layers, self.marks or {}, path if is_fixed else []))
-        for key in _OF_LAYERS:
+        for key in OF_LAYERS:
             with about(key):
                 for name in getattr(self, key) or ():
                     if ".mid" not in self.layer(name).recipe.formats() and key == "lead":

@@ -14,6 +14,7 @@ from xencs.base.errors import InputError, quote
 from xencs.base.files import plain_key
 from xencs.piece.arrange import MAIN
 from xencs.piece.layer import SHARED
+from xencs.piece.piece import OF_LAYERS
 
 
 def _item(value: Any) -> Any:
@@ -169,9 +170,10 @@ class Draft:
             following[0].trivia.indent, tail = tail + following[0].trivia.indent, ""
         del holder[names.index(name) if isinstance(holder, list) else name]
         self._root = tomlkit.parse(self.text().rstrip("\n") + "\n" + tail)
-        solo = self.values(None).get("solo")
-        if solo and name in (heard := [solo] if solo == name else kinds.items(solo)):
-            self.set(None, "solo", [other for other in heard if other != name] or None)
+        for key in OF_LAYERS:
+            given = self.values(None).get(key)
+            if given and name in (named := [given] if given == name else kinds.items(given)):
+                self.set(None, key, [other for other in named if other != name] or None)
 
 
 def merged(base: str, ours: str, theirs: str) -> str | None:

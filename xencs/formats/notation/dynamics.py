@@ -71,7 +71,7 @@ def _without_accents(chords: Sequence[list[WrittenNote]]) -> Floats:
     lowest = sliding_window_view(np.pad(levels, 2, "reflect"), 3).min(axis=1)
     around = sliding_window_view(lowest, 3).max(axis=1)
     stands_out = (levels > around + _STANDS_OUT) & (levels < around + _CONTRAST)
-    stands_out &= [chord[0].is_accented is None for chord in chords]
+    stands_out &= [chord[0].is_accented is None and not chord[0].phrase for chord in chords]
     for index in np.flatnonzero(stands_out).tolist():
         for note in chords[index]:
             note.is_accented = True
