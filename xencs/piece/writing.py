@@ -59,9 +59,8 @@ def _relative(path: str, folder: Path) -> str:
 def _keys(recipe: Recipe, folder: Path, skip: set[str], keep: frozenset[str]) -> Iterator[str]:
     changed = recipe.changed()
     for key, value in recipe.stored().items():
-        if (path := getattr(getattr(recipe, key), "path", None)) and (
-            path.exists() or "path" in value
-        ):
+        path = getattr(getattr(recipe, key), "path", None)
+        if isinstance(path, Path) and (path.exists() or "path" in value):
             value = _relative(str(path), folder)
         elif isinstance(value, dict) and "folder" in value:
             value = value | {"folder": _relative(value["folder"], folder)}
