@@ -1,4 +1,4 @@
-"""Our scores, MIDI files and clicks, as programs that we did not write read them."""
+"""Our scores, MIDI files and clicks, as programs that we did not write read them, and as XML."""
 
 import os
 import subprocess
@@ -9,6 +9,8 @@ from xml.etree import ElementTree
 import mido
 import music21
 import numpy as np
+
+from xencs.formats import notation
 
 
 def names_in(path):
@@ -84,3 +86,37 @@ def musescore(program, source, target):
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
     command = [program("musescore3"), "-o", target, source]
     subprocess.run(command, env=environment, check=True, capture_output=True)
+
+
+def page_of(recipe):
+    return ElementTree.fromstring(notation.text(recipe.score()))
+
+
+def by_bar(root, path, part=0):
+    """The bar's number and the text of each element; a dynamic's or a hairpin's kind for text."""
+    return [
+        (int(bar.get("number")), each.get("type") or each.text or each.tag)
+        for bar in root.findall("part")[part]
+        for each in bar.iterfind(f".//{path}")
+        if each.text != "\u200b"
+    ]
+
+
+def metres_in(root):
+    counts, units = by_bar(root, "time/beats"), by_bar(root, "time/beat-type")
+    return {bar: f"{count}/{unit}" for (bar, count), (_, unit) in zip(counts, units, strict=True)}
+
+
+def tempos_in(root):
+    return [(bar, int(text)) for bar, text in by_bar(root, "per-minute")]
+
+
+def dynamics_in(root, part=0):
+    """With the hairpins, as in "p < ff"."""
+    signs = {"crescendo": "<", "diminuendo": ">", "stop": ""}
+    found = root.findall("part")[part].iterfind(".//direction-type/*")
+    marks = (
+        signs.get(e.get("type")) if e.tag == "wedge" else e.tag == "dynamics" and e[0].tag
+        for e in found
+    )
+    return " ".join(filter(None, marks))

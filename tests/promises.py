@@ -10,6 +10,7 @@ import pyloudnorm
 import pytest
 import soundfile
 from measure import band_share, events, peak_frequency, rms
+from peers import metres_in, names_in, tempos_in
 
 import xencs as x
 
@@ -24,10 +25,6 @@ def table(path):
 
 def same_sound(first, second, within=1e-5):
     return audio(first) == pytest.approx(audio(second), abs=within)
-
-
-def part_names(path):
-    return [each.text for each in ElementTree.parse(path).iter("part-name")]
 
 
 def there(*names):
@@ -66,7 +63,7 @@ def how_to():
     (added,) = np.flatnonzero((edited["start"] == 0) & (edited["duration"] == 0.5))
     assert [edited[key][added] for key in ("label", "part", "dynamic")] == ["C3", "Cello", "ff"]
     assert edited["amplitude"][added] == edited["amplitude"].max()
-    assert part_names("edited.musicxml") == ["Violin 1", "Violin 2", "Viola", "Cello"]
+    assert names_in("edited.musicxml") == ["Violin 1", "Violin 2", "Viola", "Cello"]
     assert soundfile.info("rehearsal.wav").duration == 2
 
 
@@ -159,7 +156,7 @@ def upic():
 
 def analogique():
     assert {"position", "speed"} <= table("filtered.csv")[0].keys()
-    assert len(part_names("a.musicxml")) == 9
+    assert len(names_in("a.musicxml")) == 9
 
 
 def sieves():
@@ -169,10 +166,29 @@ def sieves():
     ] == [5, 3]
 
 
+def players():
+    assert names_in("band.musicxml")[:3] == ["Flute", "Horn in F 1, 2", "Percussion"]
+    assert names_in("band-violin.musicxml") == ["Violin/1", "Violin/2", "Violin/3"]
+
+
+def timeline():
+    whole, end = (ElementTree.parse(f"{name}.musicxml").getroot() for name in ("three", "end"))
+    assert [tempo for _, tempo in tempos_in(whole)] == [60, 92, 48]
+    assert next(iter(metres_in(end).items())) == (5, "5/8")
+    assert soundfile.info("dance.wav").duration == 8
+
+
+def tape():
+    assert names_in("duo-cello.musicxml") == ["Cello", "Tape"]
+    assert audio("tape.wav") + audio("players.wav") == pytest.approx(
+        x.render("duo.toml").audio, abs=1e-4
+    )
+
+
 KEPT = {
     f"{check.__name__.replace('_', '-')}.md": check
     for check in (
         *(tutorial, how_to, material, orchestras, rendering, csound, batches, delivery, effects),
-        *(gendy, pieces, scores, space, upic, analogique, sieves),
+        *(gendy, pieces, scores, space, upic, analogique, sieves, players, timeline, tape),
     )
 }

@@ -226,6 +226,19 @@ def test_high_notes_get_an_octave_sign_and_one_stray_note_no_clef():
     assert texts(tree(given_notes(rows, players="cello")), "sign") == ["F"]
 
 
+def test_no_octave_sign_ends_within_a_tie_and_each_staffs_has_its_own_number():
+    rows = [(n / 4, 0.25, 100) for n in range(7)] + [(1.75, 4, 62), (5.75, 1, 57)]
+    notes = [e for bar in tree(given_notes(rows, players="violin")).iter("measure") for e in bar]
+    stop = next(
+        n for n, e in enumerate(notes) if e.find(".//octave-shift[@type='stop']") is not None
+    )
+    assert notes[stop - 1].find("tie[@type='start']") is None
+    root = tree(
+        given_notes([(n / 2, 0.5, p) for n in range(8) for p in (22, 105)], players="piano")
+    )
+    assert {each.get("number") for each in root.iter("octave-shift")} == {"1", "2"}
+
+
 def test_the_error_is_reported_and_music21_is_not_needed(xencs, monkeypatch):
     monkeypatch.setitem(sys.modules, "music21", None)
     line = "st --duration 10 --seed 3 -o a.musicxml --json --finest"

@@ -8,7 +8,7 @@ import mido
 import numpy as np
 import soundfile
 
-OF_THE_SCORE = ("accent", "ff", "played_by", "metre", "tempo", "mark", "title", "composer")
+OF_THE_SCORE = ("accent", "ff", "faded", "played_by", "metre", "tempo", "mark", "title", "composer")
 
 
 def of_words(words):

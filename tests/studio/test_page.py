@@ -165,6 +165,19 @@ def test_listening_and_arranging_from_the_keyboard(studio):
     assert Path("piece.toml").read_text() == PIECE
 
 
+def test_a_layer_that_is_moved_stays_on_its_mark(studio):
+    Path("piece.toml").write_text(f'marks = {{ B = 2 }}\nlead = "high"\n{PIECE}at = "B - 1"\n')
+    page = studio("piece.toml")
+    sound(page)
+    page.keyboard.press("ArrowDown")
+    for moment in ("B", "B + 1"):
+        press(page, "ArrowRight")
+        assert piece()["layers"]["low"]["at"] == moment
+    page.keyboard.press("ArrowUp")
+    press(page, "Delete")
+    assert "lead" not in piece()
+
+
 def test_with_no_file_a_gallery_piece_opens_and_fits_the_screen(studio):
     page = studio()
     with page.expect_response(re.compile("api/picture")) as picture:

@@ -161,7 +161,7 @@ class Recipe(PydanticNames):
         ):
             with about(key):
                 edges.append(listing.moment(given) if isinstance(given, str) else (given, given))
-        first, last = max(edges[0][0], 0), edges[1][self.to == self.from_]
+        first, last = max(edges[0][0], 0), edges[1][edges[0] == edges[1]]
         if first >= last:
             raise InputError(f"must be later than the start, {first:g} s", key="to")
         return first, last

@@ -36,6 +36,7 @@ USUAL: dict[str, Any] = {
     # The dynamics and hairpins that a score prints from this note to the next, each with its start
     # and end as shares of the note's duration: "p 0 0;crescendo 0 2.5;".
     "signs": "",
+    "faded": "",  # In a layer that fades: its three levels as they are written, where ff is 1.
     "played_by": "",  # The person, where several parts may be one person's.
 }
 FULL_VELOCITY = 118

@@ -5,7 +5,7 @@ from dataclasses import field
 
 import numpy as np
 
-from xencs.base.arrays import Array, Columns, Ints
+from xencs.base.arrays import Array, Columns, Floats, Ints
 from xencs.base.curves import Curve
 from xencs.base.frozen import frozen
 from xencs.score.layout import Layout
@@ -92,6 +92,17 @@ class Part:
         return np.broadcast_to(
             self.notes.get("drum", usual) if self.is_drums else -1, self.notes["start"].shape
         )
+
+    def fade(self) -> Floats:
+        """Its fader's shares at each note's start, middle and end."""
+        times = self.notes["start"] + self.notes["duration"] * np.array([[0], [0.5], [1]])
+        return (
+            self.staff.fader.at(times) if self.staff and self.staff.fader else np.ones_like(times)
+        )
+
+    def forces(self) -> Floats:
+        """Each note's level at its start, middle and end, where ff is 1, before any fade."""
+        return np.array([amplitudes_as_written(self.notes) * self.notes.get(k, 1) for k in LEVELS])
 
     def events(self) -> Iterator[Columns]:
         """Chunks of events, with at least start, duration, frequency and amplitude."""

@@ -12,7 +12,7 @@ from xencs.base.arrays import Columns, Floats, Ints
 from xencs.formats.note_table import FULL_VELOCITY
 from xencs.score import Part
 from xencs.score.general_midi import programs_of
-from xencs.score.parts import LEVELS, amplitudes_as_written
+from xencs.score.parts import amplitudes_as_written
 from xencs.score.players import drum_of
 from xencs.theory.pitch import midi_number
 
@@ -82,13 +82,13 @@ def _drums(part: Part, notes: Columns) -> Ints:
     return np.asarray(family[places.clip(max=len(family) - 1)])
 
 
-def _sounds(notes: Columns, drums: Ints, clock: Clock) -> Iterator[_Sound]:
-    ones = np.ones(len(notes["start"]))
+def _sounds(part: Part, drums: Ints, clock: Clock) -> Iterator[_Sound]:
+    notes = part.notes
     on, off = clock(notes["start"]).tolist(), clock(notes["start"] + notes["duration"]).tolist()
     rise = midi_number(notes.get("glide", notes["frequency"])) - midi_number(notes["frequency"])
     pitch, goal = notes["pitch"].tolist(), (notes["pitch"] + rise).tolist()
     amplitude = amplitudes_as_written(notes)
-    levels = np.column_stack([amplitude * notes.get(key, ones) for key in LEVELS])
+    levels = part.forces().T
     slides = "glide" in notes and "phrase" in notes
     phrases: dict[int, list[int]] = {}
     for row in np.argsort(notes["start"], kind="stable").tolist():
@@ -124,9 +124,9 @@ def _is_one_line(notes: Columns) -> bool:
 
 def notes_of(part: Part, track: int, clock: Clock, *, mpe: bool) -> list[MidiNote]:
     """They have one bend range, since many instruments in a DAW must be told it by hand."""
-    events = next(part.events())
+    events = part.notes
     drums, programs = _drums(part, events), programs_of(part, events, _IN_TUNE).tolist()
-    sounds = list(_sounds(events, drums, clock))
+    sounds = list(_sounds(part, drums, clock))
     bent = (sound.pitches for sound in sounds if drums[sound.row] < 0)
     furthest = max((np.abs(np.subtract(each, _key(each))).max() for each in bent), default=0)
     needed = min(max(furthest, _MPE_REACH if mpe else 0), _REACHES[-1])

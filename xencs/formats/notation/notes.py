@@ -1,15 +1,15 @@
 """A part's notes, one by one, as notation needs them."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from xencs.base.arrays import Bools, Columns, Floats
+from xencs.base.arrays import Array, Bools, Columns, Floats
 from xencs.score import Part, Staff
 from xencs.score.bars import QUARTER
-from xencs.score.parts import LEVELS, amplitudes_as_written
 from xencs.score.players import Player
 from xencs.score.timbres import FORCES, TIMBRES
 from xencs.score.timeline import NEAR, Timeline
@@ -48,7 +48,7 @@ class WrittenNote:
     levels: tuple[float, ...]
     """At its start, middle and end, as places in DYNAMICS. A layer's fade is in them."""
     is_shaped: bool
-    """Whether it has dynamics of its own, and is no step in a longer course."""
+    """Whether its dynamics are chosen by name, so that it is no step in a longer course."""
     is_long: bool
     """Whether a player has time to swell in it, however short a slow tempo makes it look."""
     is_accented: bool | None
@@ -76,14 +76,14 @@ def _is_a_dynamic(levels: Floats) -> Bools:
     return np.asarray(np.abs(levels - levels.round()) < 0.02)
 
 
-def _fade(part: Part) -> Floats | float:
-    """The fader's shares at each note's start, middle and end. A struck note cannot swell."""
-    if not (fader := part.staff and part.staff.fader):
-        return 1
-    notes = part.notes
-    shares = fader.at(notes["start"] + notes["duration"] * np.array([[0], [0.5], [1]]))
-    is_held = [TIMBRES[name].decay is None for name in notes["timbre"].tolist()]
-    return np.where(is_held, shares, shares.max(axis=0))
+def _three(texts: Array, read: Callable[[str], tuple[float, ...]]) -> Floats:
+    distinct, which = np.unique(texts, return_inverse=True)
+    return np.array([read(text) for text in distinct.tolist()])[which].T
+
+
+def _faded(text: str) -> tuple[float, ...]:
+    is_ours = re.fullmatch(r"(\d+(\.\d+)?( |$)){3}", text)
+    return tuple(map(float, text.split())) if is_ours else (np.nan,) * 3
 
 
 def _accents(table: Columns) -> Floats:
@@ -91,21 +91,24 @@ def _accents(table: Columns) -> Floats:
     return accents if accents.max() <= _MOST_ACCENT else np.ones(len(accents))
 
 
-def _levels(part: Part) -> tuple[Floats, Bools]:
-    """Each note's three levels beneath any accent, and whether they are the note's own."""
-    table = part.notes
-    force = amplitudes_as_written(table) / _accents(table)
-    forces = np.array([force * table.get(name, 1) for name in LEVELS])
-    is_shaped = np.ptp(_as_dynamics(forces), axis=0) > 1
+def _levels(part: Part) -> tuple[Floats, bool]:
+    """Each note's three levels beneath any accent, and whether its model names its dynamics."""
+    table, forces, is_shaped = part.notes, part.forces(), False
+    is_fading = np.full(len(table["start"]), bool(part.staff and part.staff.fader))
     if "dynamic" in table:
-        texts, which = np.unique(table["dynamic"], return_inverse=True)
-        named = np.array([_named(text) for text in texts.tolist()])[which].T
+        is_named = ~np.isnan(named := _three(table["dynamic"], _named)).any(axis=0)
+        is_shaped = bool(is_named.any())
         # In a table that has a scale, an amplitude between the dynamics was faded or edited.
-        is_named = ~np.isnan(named).any(axis=0) & (
-            _is_a_dynamic(_as_dynamics(force)) | ("ff" not in table)
-        )
-        forces, is_shaped = np.where(is_named, named, forces), is_shaped | is_named.any()
-    return _as_dynamics(forces * _fade(part)), is_shaped
+        is_named &= _is_a_dynamic(_as_dynamics(forces.max(axis=0))) | ("ff" not in table)
+        forces = np.where(is_named, named, forces)
+    if "faded" in table:
+        faded = _three(table["faded"], _faded)
+        is_unedited = np.isclose(faded[0], part.forces()[0], atol=0.005)
+        forces, is_fading = np.where(is_unedited, faded, forces), is_fading | is_unedited
+    forces = forces * part.fade() / _accents(table)
+    # A struck note cannot follow a fade.
+    is_struck = [TIMBRES[name].decay is not None for name in table["timbre"].tolist()]
+    return _as_dynamics(np.where(is_fading & is_struck, forces.max(axis=0), forces)), is_shaped
 
 
 def _signs(text: str, start: float, duration: float, timeline: Timeline) -> list[Sign]:
@@ -132,7 +135,8 @@ def notes_of(part: Part, player: Player, timeline: Timeline, first: float) -> li
         return list(table[name].tolist()) if name in table else [usual] * len(seconds)
 
     goal = midi_number(table["glide"]).round(3) if "glide" in table else pitch
-    levels, are_shaped = (each.T.tolist() for each in _levels(part))
+    levels, is_shaped = _levels(part)
+    own_levels = levels.T.tolist()
     are_long = (table["duration"] >= _LONG).tolist()
     accents = (_accents(table) > _LEAST_ACCENT).tolist()
     meant = seconds + _nudge(staff.entry, timeline)
@@ -154,8 +158,8 @@ def notes_of(part: Part, player: Player, timeline: Timeline, first: float) -> li
             timbre=timbres[row],
             drum=drums[row],
             phrase=phrases[row],
-            levels=tuple(levels[row]),
-            is_shaped=are_shaped[row],
+            levels=tuple(own_levels[row]),
+            is_shaped=is_shaped,
             is_long=are_long[row],
             is_accented=accents[row] if "accent" in table else None,
             signs=_signs(signs[row], times[row], durations[row], timeline) if has_signs else None,

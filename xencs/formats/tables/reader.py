@@ -33,7 +33,9 @@ _ALIASES = {
     "dynamic": "dynamics",
 } | dict.fromkeys(("label", "layer", "timbre", "pan", "glide", "phrase", "drum"), "")
 _OF_THE_SCORE = (*timing.READERS, "title", "composer")
-_ALIASES |= dict.fromkeys((*LEVELS, *PLACES, "ff", "accent", "played_by", *_OF_THE_SCORE), "")
+_ALIASES |= dict.fromkeys(
+    (*LEVELS, *PLACES, "ff", "accent", "faded", "played_by", *_OF_THE_SCORE), ""
+)
 _NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
 _BARE = ("start", "duration", "pitch")
 _RESTS = ("r", "rest")
@@ -295,6 +297,7 @@ def _notes(chunk: Chunk) -> dict[str, Array]:
         "part": np.char.add(layers, np.where(parts == "", USUAL["part"], parts)),
         "layer": layers,
         "played_by": _looked_up(chunk, "played_by", str),
+        "faded": _looked_up(chunk, "faded", str),
         "ff": _if_ours(chunk, "ff", 0),
         "accent": _if_ours(chunk, "accent", 1),
         "pan": _given(chunk, "pan", 0, 1),

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,9 +11,11 @@ import numpy as np
 
 from xencs.base.arrays import Array, Columns
 from xencs.formats.tables import timing
-from xencs.score import Listing, Score
+from xencs.score import Listing, Part, Score
 
 FIRST = ("start", "duration", "frequency", "amplitude")
+LAST = ("accent", "ff", "faded", "played_by", *timing.READERS, "title", "composer")
+"""The columns that are only for the score."""
 _PRIVATE = ("instrument", "program", "seed", "signs", "step")
 
 
@@ -25,50 +28,51 @@ class _Written:
     """The further columns of written notes, from which `xencs notes` makes the same score."""
 
     def __init__(self, listing: Listing) -> None:
-        self._timing = timing.columns(listing)
+        self._timing = timing.columns(listing) if listing.staves() else {}
         heading = {"title": listing.layout.title, "composer": listing.layout.composer}
         self._heading = {name: text for name, text in heading.items() if text}
-        self._people = [
-            (part.staff.layer, part.name, person.name)
-            for person in listing.people()
-            for part in person.parts
-            if part.staff and not person.is_line
-        ]
-        self.names = ["ff", *["played_by"] * bool(self._people), *self._timing, *self._heading]
+        self._layers = defaultdict[str, list[tuple[Part, str]]](list)
+        for person in listing.people() if listing.insets else ():
+            for part in listing.heard(person.parts):
+                self._layers[part.staff.layer if part.staff else ""].append((part, person.name))
+        fades = any(part.staff and part.staff.fader for part in listing.staves())
+        own = ["faded"] * fades + ["played_by"] * bool(self._layers)
+        self.names = ["ff", *own, *self._timing, *self._heading] if self._timing else []
+
+    def _of_layer(self, events: Columns) -> Columns | None:
+        """Nothing for a layer that is not heard."""
+        for part, person in self._layers[events["layer"][0]]:
+            is_same = np.array_equal(part.notes["start"], events["start"])
+            if is_same and part.name.endswith(f": {events['part'][0]}"):
+                columns = {"played_by": np.full(len(events["start"]), person)}
+                if part.staff and part.staff.fader:
+                    levels = (part.forces() * part.fade()).T.tolist()
+                    columns["faded"] = np.array(["{:.4f} {:.4f} {:.4f}".format(*x) for x in levels])
+                return columns
+        return None
 
     def added_to(self, events: Columns) -> Columns:
-        starts, texts = events["start"], dict(self._heading)
-        if "layer" in events:
-            layer, ending = events["layer"][0], f": {events['part'][0]}"
-            own = (who for at, part, who in self._people if at == layer and part.endswith(ending))
-            texts["played_by"] = next(own, "")
-        more = {name: np.full(len(starts), text) for name, text in texts.items()}
-        return {**events, **more, **{name: cells(starts) for name, cells in self._timing.items()}}
+        if "ff" not in events or not len(starts := events["start"]):
+            return events
+        if (own := self._of_layer(events) if "layer" in events else {}) is None:
+            return events
+        heading = {name: np.full(len(starts), text) for name, text in self._heading.items()}
+        return {**events, **own, **heading, **{k: of(starts) for k, of in self._timing.items()}}
 
 
-def _chunks(score: Score, written: _Written | None) -> Iterator[dict[str, list[Any]]]:
-    silent = {inset.name for inset in score.listing.insets if not inset.is_heard}
-    for events in score.events():
-        if written and "ff" in events and len(events["start"]):
-            is_heard = "layer" not in events or events["layer"][0] not in silent
-            events = written.added_to(events) if is_heard else events
-        names = _in_order(events, written)
-        for at in range(0, len(events["start"]), 20_000):
-            yield {name: _values(events[name][at : at + 20_000]) for name in names}
-
-
-def _in_order(names: Iterable[str], written: _Written | None) -> list[str]:
-    last = ["accent", "ff", *(written.names if written else ())]
+def _in_order(names: Iterable[str]) -> list[str]:
     shown = [name for name in dict.fromkeys([*FIRST, *names]) if name not in _PRIVATE]
-    return sorted(shown, key=lambda name: last.index(name) if name in last else -1)
+    return sorted(shown, key=lambda name: LAST.index(name) if name in LAST else -1)
 
 
-def _written(score: Score) -> _Written | None:
-    return _Written(score.listing) if score.staves() else None
+def _chunks(score: Score, written: _Written) -> Iterator[dict[str, list[Any]]]:
+    for events in map(written.added_to, score.events()):
+        for at in range(0, len(events["start"]), 20_000):
+            yield {name: _values(events[name][at : at + 20_000]) for name in _in_order(events)}
 
 
 def rows(score: Score) -> Iterator[dict[str, Any]]:
-    for chunk in _chunks(score, _written(score)):
+    for chunk in _chunks(score, _Written(score.listing)):
         yield from (dict(zip(chunk, row, strict=True)) for row in zip(*chunk.values(), strict=True))
 
 
@@ -78,8 +82,8 @@ def _inert(text: str) -> str:
 
 
 def write_csv(score: Score, path: Path) -> None:
-    written = _written(score)
-    names = _in_order([*score.listing.columns(), *(written.names if written else ())], written)
+    written = _Written(score.listing)
+    names = _in_order([*score.listing.columns(), *written.names])
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(_inert, names))

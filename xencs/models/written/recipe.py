@@ -155,7 +155,7 @@ class Notes(Tuned, Played):
         phrase = np.where(is_sustained(timbre), notes["phrase"], 0)
         glides = phrase.any() or notes["rise"].any()
         more: dict[str, Array] = {"phrase": phrase} if phrase.any() else {}
-        more |= {key: notes[key] for key in ("dynamic", "ff") if key in notes.columns}
+        more |= {key: notes[key] for key in ("dynamic", "ff", "faded") if key in notes.columns}
         more |= {"signs": notes["signs"]} if "signs" in notes.columns and not self.players else {}
         more |= {"accent": _filled(notes["accent"], 1)} if "accent" in notes.columns else {}
         if np.ptp(notes["program"]) and not self.timbre and not self.players:

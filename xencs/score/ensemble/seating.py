@@ -52,14 +52,14 @@ class _Chair:
 
 
 def _called(chairs: Sequence[_Chair], role: Role) -> list[_Chair]:
-    """Those who play it and have its number. Failing that, 2 is II, and 1 is the only one."""
+    """Those who play it and have its number. Failing that, 2 is II, or else the second of them."""
     able = [chair for chair in chairs if chair.plays(role)]
-    if not role.number:
+    if not (number := as_number(role.number)):
         return able
-    exact = [chair for chair in able if number_in(chair.name) == role.number]
-    return exact or [
-        c for c in able if (as_number(number_in(c.name)) or 1) == as_number(role.number)
-    ]
+    names = list(dict.fromkeys(chair.name for chair in able))
+    exact = [name for name in names if number_in(name) == role.number]
+    alike = [name for name in names if as_number(number_in(name)) == number]
+    return [chair for chair in able if chair.name in (exact or alike or names[number - 1 : number])]
 
 
 def _chosen(chairs: Sequence[_Chair], role: Role, count: int) -> list[_Chair]:
@@ -94,11 +94,11 @@ def _groups(roles: Sequence[Role]) -> list[list[Role | None]]:
     alike = defaultdict[object, list[Role]](list)
     for role in roles:
         alike[role if role.number or role.is_drums else role.keys].append(role)
-    groups = list[list[Role | None]]()
+    groups, numbered = list[list[Role | None]](), {role.keys for role in roles if role.number}
     for same in alike.values():
         ranks = {role.rank: role for role in same}
         is_counted = len(ranks) == len(same) and max(ranks) <= limits.VOICES
-        has_gaps = is_counted and not (same[0].number or same[0].is_drums)
+        has_gaps = is_counted and same[0].keys not in numbered and not same[0].is_drums
         groups.append([ranks.get(n + 1) for n in range(max(ranks))] if has_gaps else [*same])
     return groups
 
