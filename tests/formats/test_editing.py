@@ -173,13 +173,11 @@ def test_an_upbeat_and_a_repeat_have_their_bars_marks_and_dynamics():
     assert dynamics_in(page_of(recipe.with_(players="oboe"))) == "mf ppp f ppp f"
 
 
-def test_a_crescendo_before_a_subito_piano_rises():
+def test_a_crescendo_before_a_subito_piano_stays_on_the_page():
     swell = SIGN('<wedge type="crescendo"/>') + NOTE(2) + SIGN('<wedge type="stop"/>')
     recipe = score(
         SIGN("<dynamics><mf/></dynamics>") + swell, SIGN("<dynamics><p/></dynamics>") + NOTE(2)
     )
-    notes = events(recipe)
-    assert notes["level_start"][0] < 0.7 and notes["level_end"][0] == pytest.approx(1)
     assert dynamics_in(page_of(recipe)) == "mf < p"
 
 

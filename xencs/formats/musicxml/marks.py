@@ -172,8 +172,6 @@ class Marks:
                 after = marked[np.searchsorted(marked, max(end - 0.26, beat + 1e-6)) :][:1]
                 usual = force * _HAIRPIN ** (1 if hairpins[beat][1] == "crescendo" else -1)
                 goal = levels[after[0]] if after and after[0] <= end + 1 else min(usual, 1.3)
-                if (goal - force) * (usual - force) < 0:  # A subito, against the hairpin.
-                    goal = min(usual, 1.3)
                 points.append((end - 2e-6, goal))
         beats, forces = np.array(points).T
         return np.maximum.accumulate(beats), np.log(forces)

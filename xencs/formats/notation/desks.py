@@ -77,13 +77,13 @@ def _guessed(part: Part) -> Player:
     return replace(guess, staves=2 if is_grand else 1, program=program, sound=sound)
 
 
-def _short(name: str) -> str:
+def _short(name: str, main: Player = DRUMS) -> str:
     own = name.rpartition(": ")[2]
     number = re.search(r"( [IV]+| solo)?( ?\d+)?(/\d+)?$", own)
     suffix = number[0] if number else ""
     stem = own.removesuffix(suffix)
-    if player := known(stem):
-        return player.short + suffix
+    if stem != PERCUSSION and (short := (known(stem) or main).short):
+        return short + suffix
     return (stem if len(stem) <= 7 else stem[:4].strip() + ".") + suffix
 
 
@@ -151,7 +151,7 @@ def _desk(person: Person, listing: Listing) -> tuple[Desk, list[list[WrittenNote
         ]
     main = [] if not person.main or instruments else [DRUMS if person.main.drums else person.main]
     own = sorted(dict.fromkeys([*main, *instruments]), key=lambda each: each != person.main)
-    return Desk(person, person.name, _short(person.name), own), lines
+    return Desk(person, person.name, _short(person.name, own[0]), own), lines
 
 
 def _gathers(desk: Desk, other: Desk, notes: list[WrittenNote], quantised: Quantiser) -> bool:
