@@ -44,6 +44,11 @@ def test_a_shared_staff_has_a_key(program):
         assert line in text
 
 
+def test_one_set_of_drums_has_a_key_too():
+    text = notation.text(x.SieveRhythm(players="toms", drums=4, duration=4, seed=1).score())
+    assert "Tom-toms: space 1, space 2, space 3, space 4" in text
+
+
 def test_an_added_note_sounds_like_its_part():
     rows = ["0,1,C3,Cello,pizzicato", "1,1,D3,Cello,", "2,1,C5,Flute,"]
     rows += ["3,1,C4,tune,bell", "4,1,D4,tune,", "5,1,E4,other,"]

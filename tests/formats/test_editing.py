@@ -14,6 +14,7 @@ from measure import events
 from peers import by_bar, dynamics_in, metres_in, page_of, tempos_in
 
 import xencs as x
+from xencs.formats import notation
 
 SECTIONS = piece(
     {
@@ -78,11 +79,20 @@ def test_the_bars_stay_when_rows_are_shuffled_and_deleted():
     x.render(SECTIONS, "a.csv")
 
     def thinned(rows):
-        kept = [row for n, row in enumerate(rows) if n % 5 or row["layer"] in "bc"]
+        kept = [
+            row for n, row in enumerate(rows) if n % 5 and row["layer"] != "b" and not 40 < n < 70
+        ]
         return random.Random(1).sample(kept, len(kept))
 
     ours, back = (notation_of(page_of(each)) for each in (SECTIONS, rewritten(thinned)))
     assert all(back[key] == ours[key] for key in ("heading", "people", "metres", "tempos", "marks"))
+
+
+def test_tempos_too_many_for_one_cell_are_counted_if_rows_are_deleted():
+    x.render(x.SieveRhythm("1@0", tempo="line(100, 200)", duration=200, seed=1), "a.csv")
+    assert notation.Page(rewritten(list).score()).error < 1e-5
+    with pytest.warns(x.XencsWarning, match="tempo that only deleted rows held .3.$"):
+        rewritten(lambda rows: rows[:9] + rows[12:])
 
 
 def test_a_dynamic_follows_an_edited_or_an_emptied_amplitude():
@@ -170,7 +180,8 @@ def test_an_upbeat_and_a_repeat_have_their_bars_marks_and_dynamics():
     assert metres_in(root) == {1: "1/4", 2: "2/4"} and by_bar(root, "rehearsal") == [(2, "A")]
     assert dynamics_in(root) == "mf pppp f pppp f"
     assert dynamics_in(page_of(recipe.with_(repeats=False))) == "mf pppp f"
-    assert dynamics_in(page_of(recipe.with_(players="oboe"))) == "mf ppp f ppp f"
+    assert dynamics_in(page_of(recipe.with_(players="oboe"))) == "mf pppp f pppp f"
+    assert "pppp" not in notation.text(recipe.with_(players="2 oboes").score())
 
 
 def test_a_crescendo_before_a_subito_piano_stays_on_the_page():

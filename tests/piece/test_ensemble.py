@@ -167,11 +167,11 @@ def test_layers_that_take_turns_or_only_ring_on_do_not_clash():
         (
             "2 oboes",
             "3 oboes",
-            "more players at once than there are; for oboe it has Oboe 1, Oboe 2",
+            r"needs 3 for oboe; the piece has 2 \(Oboe 1, Oboe 2\)$",
         ),
-        ("flute + piccolo", "flute, piccolo", "more players at once"),
-        ("toms + marimba", "toms, marimba", "more players at once"),
-        ("section of 2 violas", "3 violas", "more players at once"),
+        ("flute + piccolo", "flute, piccolo", "who must play something else"),
+        ("toms + marimba", "toms, marimba", "who must play something else"),
+        ("section of 2 violas", "3 violas", "needs 3 for viola; the piece has 2"),
         ("toms", "claves", 'plays "claves"'),
         ("section of 4 horns", "horn", "is no string section"),
         ("section of 1 viola", "viola", "is no string section"),
@@ -226,6 +226,8 @@ def test_a_doubler_is_told_to_change_and_reads_each_instruments_transposition():
         "piccolo",
         "alto",
     ]
+    assert words(page_of(x.Notes("a.musicxml"))) == words(root)
+    assert words(page_of(recipe.with_(from_="bar 2")))[:2] == ["take Piccolo", "Piccolo"]
     x.render(recipe, "a.mid")
     (track,) = mido.MidiFile("a.mid").tracks[1:]
     assert [m.program for m in track if m.type == "program_change"] == [73, 72, 73]
@@ -254,6 +256,8 @@ def test_a_percussionist_changes_clef_and_keeps_every_note_in_musescore(program)
     assert list(who(x.Notes("a.musicxml"))) == ["Percussion"]
     peers.musescore(program, "a.musicxml", "b.musicxml")
     copy = Path("b.musicxml").read_text()
+    with pytest.warns(x.XencsWarning, match="drums of pitched notes in a percussion clef .40"):
+        x.Notes("b.musicxml")
     assert "Instrument change" not in copy and copy.count("<pitch>") == len(back)
 
 
@@ -320,6 +324,23 @@ def test_a_string_section_is_divided_evenly_down_to_single_players():
         ("Violin I", 4),
         ("Violin II", 4),
     ]
+
+
+def test_a_table_keeps_the_sections_in_order_with_one_part_each():
+    own = {"players": ["section of 8 violins"] * 2}
+    x.render(piece(own, a=tune("violin II"), b=chords("2 violins I")), "a.csv")
+    score = x.Notes("a.csv").score()
+    assert [person.name for person in score.listing.people()] == [
+        "Violin I/1",
+        "Violin I/2",
+        "Violin II",
+    ]
+    assert [name for name, _ in notation.parts(score)] == ["Violin I", "Violin II"]
+
+
+def test_a_player_who_is_not_there_is_refused_with_the_line(refused):
+    Path("a.toml").write_text('players = "oboe"\n[layers.a]\nmodel = "knet"\nplayers = "harp"')
+    assert 'a.toml, line 4, layer "a", players: none' in refused("render a.toml")
 
 
 def test_layers_that_overlap_divide_a_section_between_them():

@@ -1,5 +1,6 @@
 """Players with tape: the tape line, and what is heard in rehearsal."""
 
+import json
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -47,7 +48,7 @@ def test_unmeasured_the_sketch_follows_the_faders():
 
 def test_an_excerpt_has_its_share_of_the_tape_line_and_a_solo_none():
     root = page_of(piece({"from": 4, "to": 12}, **MIXED))
-    assert by_bar(root, "words", 1) == [(2, "0:04"), (3, "0:09.5 end of hiss")]
+    assert by_bar(root, "words", 1) == [(2, "0:04 (hiss)"), (3, "0:09.5 end of hiss")]
     assert len(page_of(piece({"solo": "flute"}, **MIXED)).findall("part")) == 1
 
 
@@ -69,6 +70,12 @@ def test_players_and_tape_add_up_to_the_whole_from_any_moment(recipe):
     assert x.Take(recipe.with_(only="tape", from_=1.5)).audio == pytest.approx(
         tape[66150:], abs=2e-4
     )
+
+
+@pytest.mark.parametrize(("only", "layers"), [("players", {"flute"}), ("tape", {"hiss", "late"})])
+def test_a_table_has_the_events_that_are_heard(only, layers):
+    x.render(piece({"only": only}, **MIXED), "a.json")
+    assert {event["layer"] for event in json.loads(Path("a.json").read_text())["events"]} == layers
 
 
 def test_the_tape_has_no_player_in_it():

@@ -204,7 +204,7 @@ def test_a_named_passage_is_that_slice_of_the_sound_and_is_made_again(xencs):
         (
             {"marks": {"A": "bar 2"}},
             0,
-            'marks: "A": "bar 2" is not a time, a mark, a layer or a sec',
+            'marks: "A": "bar 2" is not .* only from and to can',
         ),
         ({"marks": {"A": -1}}, 0, 'marks: "A": must be at least 0'),
         ({"marks": {"A": 1, " A": 2}}, 0, "a name of its own"),
@@ -213,6 +213,7 @@ def test_a_named_passage_is_that_slice_of_the_sound_and_is_made_again(xencs):
         ({"lead": "c"}, 0, 'lead: there is no layer "c"'),
         ({"lead": "a"}, 0, 'lead: "a" has no notes'),
         ({"from": "b", "to": "a"}, 5, "to: must be later than the start, 5 s"),
+        ({"from": "bar 3"}, 4, "from: there is no bar 3: the last is 2"),
         ({"from": "bar 0"}, 0, 'from: "bar 0" is not a time'),
     ],
 )
@@ -233,7 +234,8 @@ def test_other_misplaced_names_are_refused(refused):
 def test_marks_are_in_every_part_in_midi_and_in_the_picture():
     marks = {"A": 0, "<Coda>": 5.9, "late": 99}
     own = {"marks": marks, "with_parts": True}
-    x.render(piece(own, a=tune(duration=8), b=beat()), "a.musicxml", "a.mid", "a.svg")
+    with pytest.warns(x.XencsWarning, match='mark "late" is not in the score, .* 99 s'):
+        x.render(piece(own, a=tune(duration=8), b=beat()), "a.musicxml", "a.mid", "a.svg")
     for path in ("a.musicxml", "a-flute.musicxml", "a-tom-toms.musicxml"):
         letters = peers.Read(path).score.flatten()["RehearsalMark"]
         assert [(each.offset, each.content) for each in letters] == [(0, "A"), (6, "<Coda>")]
@@ -265,6 +267,19 @@ def test_an_excerpt_keeps_the_bar_lines_and_numbers():
     x.render(recipe, "a.mid")
     assert peers.midi_downbeats("a.mid") == pytest.approx([0, 1.7, 6.7], abs=0.001)
     assert peers.midi_attacks("a.mid")[:2] == pytest.approx([0.2, 0.45], abs=0.001)
+
+
+def test_an_excerpt_of_an_accelerando_has_the_marks_of_the_whole():
+    recipe = x.SieveRhythm("1@0", tempo="line(60, 120)", duration=24, seed=1)
+    whole, root = tempos_in(page_of(recipe)), page_of(recipe.with_(from_="bar 4"))
+    (bar, _), *later = tempos_in(root)
+    assert bar == 4 and later == [mark for mark in whole if mark[0] > 4] and later
+    assert by_bar(root, "words") == [(4, "accel.")]
+
+
+def test_a_mark_among_the_last_rests_has_its_bar():
+    root = page_of(piece({"marks": {"Z": 9}}, a=beat(duration=12, formulas="99@0")))
+    assert by_bar(root, "rehearsal") == [(3, "Z")]
 
 
 def test_a_solo_keeps_the_bars_of_the_whole():

@@ -26,7 +26,7 @@ def _kept(track: Track, is_written: bool) -> Track:
 
 
 def alone(score: Score, is_written: bool) -> Score:
-    """The written layers, or the others. The two add up to the whole, and the listing stays."""
+    """The written layers, or the others. The two add up to the whole, and the score stays."""
     if not (score.listing.has_staves if is_written else score.listing.tapes()):
         raise InputError(
             "no layer is written for players"
@@ -35,7 +35,8 @@ def alone(score: Score, is_written: bool) -> Score:
         )
     if not score.listing.insets:
         return score
-    return replace(score, source=Mix(tuple(_kept(track, is_written) for track in score.tracks)))
+    source = Mix(tuple(_kept(track, is_written) for track in score.tracks))
+    return replace(score, source=source, listing=replace(score.listing, only_written=is_written))
 
 
 def click(score: Score, decibels: float) -> Score:

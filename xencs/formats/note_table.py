@@ -38,6 +38,7 @@ USUAL: dict[str, Any] = {
     "signs": "",
     "faded": "",  # In a layer that fades: its three levels as they are written, where ff is 1.
     "played_by": "",  # The person, where several parts may be one person's.
+    "played_on": "",  # The instrument, where one part of a score has several.
 }
 FULL_VELOCITY = 118
 """That of a force of 1 in MIDI. Force goes by the square of velocity."""

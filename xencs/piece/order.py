@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from xencs.base import limits
 from xencs.base.errors import InputError, about, at, quote, suggest
-from xencs.base.files import plain_key
 from xencs.piece.layer import Layer, in_layer
 from xencs.score import moments
 
@@ -131,7 +130,7 @@ def steps_of(
     names: Names = {
         "mark": {name: Item("mark", name) for name in marks},
         "layer": {item.title: item for _, own in turns for item in own},
-        "section": {plain_key(each.title): each for each, _ in turns if each},
+        "section": {each.title: each for each, _ in turns if each},
     }
     steps, before = dict[Item, Step](), None
     for section, own in turns:

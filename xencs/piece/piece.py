@@ -7,12 +7,12 @@ from typing import Annotated, Any, ClassVar
 
 from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, at, quote, suggest, warn
-from xencs.base.files import plain_key, table
+from xencs.base.files import table
 from xencs.base.kinds import Kind
 from xencs.composing.mix import mixed
 from xencs.composing.notated import OF_BARS, SWITCHES, Notated
 from xencs.composing.notes import Played
-from xencs.composing.recipe import PLACE, param
+from xencs.composing.recipe import PLACE, Recipe, param
 from xencs.effects.room import room_of
 from xencs.piece.arrange import arrange
 from xencs.piece.ensemble import MEMBERS, tutti
@@ -22,6 +22,7 @@ from xencs.piece.order import Item, in_turn, steps_of
 from xencs.piece.picture import panels
 from xencs.score import Listing, Score, Track
 from xencs.score.ensemble.people import Member
+from xencs.score.ensemble.seating import nobody_plays
 from xencs.score.moments import or_name
 from xencs.theory.chance import Chance
 
@@ -156,14 +157,20 @@ class Piece(Notated):
                         raise InputError(f"{quote(name)} has no notes, and so no bars")
         for name, layer in self.layers.items():
             with in_layer(name):
-                for key in OF_BARS:
-                    own, given = getattr(layer.recipe, key, None), getattr(self, key)
-                    if own and given and own != given:
-                        warn(f"layer {quote(name)}: {key} has no effect, as the piece has one too")
-                if layer.recipe.channel_count > self._channels() and not self.speakers:
-                    own = layer.recipe.channel_count
-                    cause = f"it has {own}, but the piece only {self._channels()}"
-                    raise InputError(cause, key="channels")
+                self._check_layer(name, layer.recipe)
+
+    def _check_layer(self, name: str, recipe: Recipe) -> None:
+        if recipe.channel_count > self._channels() and not self.speakers:
+            cause = f"it has {recipe.channel_count}, but the piece only {self._channels()}"
+            raise InputError(cause, key="channels")
+        if self.players and isinstance(recipe, Played) and name not in (self.tape or ()):
+            for player in recipe.players or ():
+                if not any(member.plays(player) for member in self.players):
+                    raise InputError(nobody_plays(player.key), key="players")
+        for key in OF_BARS:
+            own, given = getattr(recipe, key, None), getattr(self, key)
+            if own and given and own != given:
+                warn(f"layer {quote(name)}: {key} has no effect, as the piece has one too")
 
     def switched_off(self) -> list[str]:
         return [key for key in SWITCHES if key in self.model_fields_set and not getattr(self, key)]
@@ -224,7 +231,7 @@ class Piece(Notated):
     def _timed(self, listing: Listing, times: Mapping[Item, float]) -> Listing:
         """With its people, sections and marks. With no marks given, it has those of its files."""
         sections = [
-            (plain_key(item.title), (time, times[item._replace(kind="close")]))
+            (item.title, (time, times[item._replace(kind="close")]))
             for item, time in times.items()
             if item.kind == "section"
         ]
@@ -242,8 +249,7 @@ class Piece(Notated):
 
     def _laid_out(self, listing: Listing) -> Listing:
         listing = super()._laid_out(listing)
-        if self.players:
-            listing.warn_of_clashes()
+        listing.check_ensemble()
         return listing
 
 

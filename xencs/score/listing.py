@@ -13,7 +13,7 @@ import numpy as np
 
 from xencs.base.arrays import Columns
 from xencs.base.curves import Curve
-from xencs.base.errors import warn
+from xencs.base.errors import InputError, warn
 from xencs.base.frozen import frozen
 from xencs.score import moments
 from xencs.score.ensemble.people import Member, Person, as_listed
@@ -76,6 +76,8 @@ class Listing:
     lead: tuple[str, ...] = ()
     """The layers whose bars count before any others'."""
     sections: tuple[tuple[str, Span], ...] = ()
+    only_written: bool | None = None
+    """Whether a table has only the written notes, or only the other events; None for all."""
 
     @property
     def has_staves(self) -> bool:
@@ -244,19 +246,28 @@ class Listing:
     def _bar(self, number: str) -> tuple[str, Span]:
         bar = self.timeline.bars.bar(int(number) - 1)
         start, end = self.timeline.seconds(np.array([bar.start, bar.end])).tolist()
+        if self.has_staves and start >= (over := max([self.end, *(i.end for i in self.insets)])):
+            raise InputError(
+                f"there is no bar {number}: the last is {self.timeline.bar_at(over - NEAR) + 1}"
+            )
         return number, (start, end)
 
-    def _warn(self, overlaps: Iterable[Clash | Overruled]) -> None:
-        for each in overlaps:
-            warn(each.told(self.timeline.bar_at(each.time) + 1))
+    def _warn(self, overlap: Clash | Overruled) -> None:
+        warn(overlap.told(self.timeline.bar_at(overlap.time) + 1))
 
-    def warn_of_clashes(self) -> None:
-        """In a piece that names its ensemble, these are told on composing."""
-        self._warn(self._seated[1] if self.members else ())
+    def check_ensemble(self) -> None:
+        """If the piece names one: refuses a layer that it cannot play, and warns of clashes."""
+        for clash in self._seated[1] if self.members else ():
+            self._warn(clash)
+
+    @cached_property
+    def _untold(self) -> list[Clash | Overruled]:
+        return [*(() if self.members else self._seated[1]), *self._conducted[1]]
 
     def warn_of_overlaps(self) -> None:
-        """These only change what is written, and are told on writing."""
-        self._warn([*(() if self.members else self._seated[1]), *self._conducted[1]])
+        """Of those that only change what is written; once, however many files are."""
+        while self._untold:
+            self._warn(self._untold.pop(0))
 
 
 def _listed(part: Part) -> Iterator[Columns]:

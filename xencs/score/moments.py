@@ -1,7 +1,7 @@
 """Moments that are given by name, as in "B", "end of bells" or "bar 12 + 2"."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -37,8 +37,10 @@ def _look_up(name: str, names: Names[T]) -> T | None:
     word, _, rest = re.sub(r"(?i)^bar\W*(?=\d)", "bar ", name).partition(" ")
     readings = [(kind, name) for kind in names] + [(word.lower(), rest), ("mark", name.upper())]
     for kind, text in readings:
-        if (key := plain_key(text) if kind == "section" else text) in names.get(kind, ()):
-            return names[kind][key]
+        plain: Callable[[str], str] = plain_key if kind == "section" else str
+        own = {plain(key): named for key, named in names.get(kind, {}).items()}
+        if plain(text) in own:
+            return own[plain(text)]
     return None
 
 
@@ -60,5 +62,7 @@ def find(text: str, names: Names[T]) -> Moment[T]:
                 return Moment(named, own != name, offset)
     every = [name for kind, own in names.items() for name in own if kind != "bar"]
     cure = suggest(split(text)[0], dict.fromkeys(every)) if every else "write 1.5, 2m or 1:30"
+    if "bar" not in names and re.match(r"(?i)(end of )?bar\W*\d", text):
+        cure = "the bars follow from the layers, so only from and to can name one"
     *first, last = (f"a {kind}" for kind in names)
     raise InputError(f"{quote(text)} is not a time, {', '.join(first)} or {last}; {cure}")

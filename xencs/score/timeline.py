@@ -17,7 +17,7 @@ NEAR = 0.002
 """Seconds within which two layers meet. Each starts on a control block, not on its very time."""
 _EXACT, _TOGETHER = 1e-5, 2e-4
 """Seconds within which a bar line needs no fitting, and an attack is on it."""
-STRICT = 0.1
+STRICT = 0.15
 """Seconds by which a beat may be stretched or hurried where somebody is keeping time."""
 _LEAST = QUARTER // 8
 """The shortest bar."""

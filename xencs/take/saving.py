@@ -94,12 +94,10 @@ def _warn_of_idle(music: Music, endings: set[str]) -> None:
         return
     if music.given.bits != "24" and heard <= set(audio.LOSSY):
         warn("bits has no effect without a .wav, .aiff or .flac")
-    if (
-        getattr(music.given, "only", None)
-        and not endings & {*AUDIO, *PICTURES, ".csd", ".orc"}
-        and not music.is_awaited
-    ):
-        warn("only has no effect without sound: notes are written whatever is heard")
+    only = getattr(music.given, "only", None)
+    follow = {*AUDIO, *PICTURES, ".csd", ".orc", *(() if only == "click" else (".csv", ".json"))}
+    if only and not endings & follow and not music.is_awaited:
+        warn("only has no effect without sound: a score is the same whatever is heard")
     if music.given.split and not heard:
         warn("split has no effect without a sound file")
 

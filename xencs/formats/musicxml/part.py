@@ -67,9 +67,12 @@ class Part:
     drums: dict[str, int]
     marks: Marks
     divisions: float
+    instruments: dict[str, str]
+    """The names of those that are known and pitched."""
     bars: list[Bar] = field(default_factory=list)
     _metre: float | None = None
     _signature: str = ""
+    _clefs: dict[str, str] = field(default_factory=dict)
     _transposed: dict[str, tuple[float, int]] = field(default_factory=dict)
     """Semitones and letters, by staff."""
     _graces: list[Chord] = field(default_factory=list)
@@ -92,7 +95,10 @@ class Part:
         if programs:
             is_bowed = next(iter(programs.values())) in _STRINGS
         divisions = amount(element.findtext("measure/attributes/divisions"), 0) or 1
-        part = Part(name, programs, drums, Marks(is_bowed), divisions)
+        listed = about.iterfind("score-instrument")
+        named = {each.get("id", ""): known(each.findtext("instrument-name", "")) for each in listed}
+        instruments = {key: each.name for key, each in named.items() if each and not each.drums}
+        part = Part(name, programs, drums, Marks(is_bowed), divisions, instruments)
         # The words of a part with no notes, such as a tape line, ask for nothing.
         part.marks.is_silent = all(
             element.find(f".//{tag}") is None for tag in ("pitch", "unpitched")
@@ -102,6 +108,13 @@ class Part:
                 part.bars.append(part._bar(bar))
         unplayed.count(element)
         return part
+
+    def instrument_of(self, note: Note) -> str:
+        """Its name, if the note gives one."""
+        given = note.element.find("instrument")
+        return (
+            "" if given is None or note.drum >= 0 else self.instruments.get(given.get("id", ""), "")
+        )
 
     def _length(self, element: Element) -> float:
         return max(amount(element.findtext("duration"), 0), 0) / self.divisions
@@ -113,6 +126,9 @@ class Part:
             self._signature = "".join(
                 f"{time.findtext('beats')}/{time.findtext('beat-type')}".split()
             )
+        self._clefs |= {
+            c.get("number", "1"): c.findtext("sign", "") for c in element.iterfind("clef")
+        }
         for sign in element.iterfind("measure-style/measure-repeat"):
             self._repeated = round(amount(sign.text, 1)) if sign.get("type") == "start" else 0
         for move in element.iterfind("transpose"):
@@ -154,6 +170,8 @@ class Part:
             "the lengths of notes whose duration is 0",
             not note.length and element.find("grace") is None,
         )
+        is_drum = self._clefs.get(element.findtext("staff", "1")) == "percussion"
+        leave_out("the drums of pitched notes in a percussion clef", is_drum and note.drum < 0)
         is_noise = note.drum < 0 and element.findtext("notehead") in _NO_PITCH
         leave_out("crosses and slashes, whose notes are played at their pitch", is_noise)
         for mark in (*element.findall("tie"), *element.iterfind("notations/*")):

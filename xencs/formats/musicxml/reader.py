@@ -138,13 +138,15 @@ class _Score:
             first, last = np.array([(n.start, n.start + n.length) for n in notes]).reshape(-1, 2).T
             start, held = _timed(notes, last, paces)
             duration = _timed(notes, _damped(last, pedal, route), paces)[1]
-            doubles = len({note.drum < 0 for note in notes}) > 1
+            in_hand = [part.instrument_of(note) for note in notes]
+            doubles = len({note.drum < 0 for note in notes}) > 1 or len({*in_hand} - {""}) > 1
             tables.append(
                 {
                     "start": start,
                     "duration": duration,
                     "signs": _signs(part.marks.signs(route), start, duration, paces),
                     "played_by": np.full(len(notes), name if doubles else ""),
+                    "played_on": np.array(in_hand if doubles else [""] * len(notes), str),
                     "held": held,
                     "pitch": np.array([note.pitch for note in notes], float),
                     "rise": np.array([0.0 if n.goal is None else n.goal - n.pitch for n in notes]),

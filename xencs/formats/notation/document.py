@@ -8,7 +8,7 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.curves import Curve
-from xencs.base.errors import InputError, warn
+from xencs.base.errors import InputError, quote, warn
 from xencs.formats.notation.desks import Desk, desks
 from xencs.formats.notation.heading import heading
 from xencs.formats.notation.marks import Mark, plain, rehearsal
@@ -19,6 +19,7 @@ from xencs.formats.notation.tape import TapeLine
 from xencs.formats.notation.tempo import tempo_marks
 from xencs.score import Listing, Score
 from xencs.score.bars import QUARTER, Bar, Bars
+from xencs.score.timeline import NEAR
 
 _OPENING = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" \
@@ -100,7 +101,8 @@ def _shown(listing: Listing, bars: Bars, end: int) -> range:
     last = listing.passage[1] if listing.passage else np.inf
     ends = [min(tape.end, last) - 0.01 for tape in listing.tapes() if tape.is_heard]
     ticks = [listing.timeline.ticks(time) for time in ends]
-    marked = (time for time, _ in listing.marks if time < min(last, listing.end))
+    over = max([listing.end, *(inset.end for inset in listing.insets)])
+    marked = (time for time, _ in listing.marks if time < min(last, over - NEAR))
     ticks += [bars.nearest_beat(listing.timeline.ticks(time)) for time in marked]
     first = bars.beat(listing.timeline.ticks(listing.first + 1e-6)).bar
     return range(first, bars.beat(max([end - 1, *ticks])).bar + 1)
@@ -112,6 +114,8 @@ def _letters(listing: Listing, bars: Bars, shown: Sequence[Bar]) -> Iterator[Mar
         tick = listing.timeline.ticks(time)
         if tick < shown[-1].end and (beat := bars.nearest_beat(tick)) >= shown[0].start:
             yield Mark(beat, rehearsal(name, beat == bars.bars[bars.beat(beat).bar].start))
+        elif not listing.passage:
+            warn(f"mark {quote(name)} is not in the score, which ends before its time, {time:g} s")
 
 
 class Page:
@@ -142,7 +146,10 @@ class Page:
         has_tape = any(tape.is_heard for tape in listing.tapes())
         self._tape = [TapeLine(listing, tape_level, bars, shown)] if has_tape else []
         own = bars.bars[shown.start : shown.stop]
-        self._above = [*_letters(listing, bars, own), *tempo_marks(timeline, own)]
+        self._above = [
+            *_letters(listing, bars, own),
+            *tempo_marks(timeline, bars.bars[: shown.stop], own[0].start),
+        ]
         listing.warn_of_overlaps()
         written = timeline.seconds(np.array([note.on for note in notes], float))
         self.error = float(np.abs(written - [note.seconds for note in notes]).max())

@@ -13,13 +13,13 @@ _PLACES |= {"F5": "line 5", "G5": "above the staff", "A5": "ledger line"}
 
 
 def _key(desks: Sequence[Desk]) -> Iterator[str]:
-    """A line for each instrument that shares a staff, with its drums from low to high."""
+    """A line for each instrument on a staff of several drums, with its drums from low to high."""
     for desk in desks:
         instruments = defaultdict[str, list[Kit]](list)
         for kit in desk.drums.values():
             instruments[kit.name].append(kit)
         staff = f"{desk.name}, " if sum(bool(each.drums) for each in desks) > 1 else ""
-        for name, kits in instruments.items() if len(instruments) > 1 else ():
+        for name, kits in instruments.items() if len(desk.drums) > 1 else ():
             yield f"{staff}{name}: {', '.join(_PLACES[kit.place] for kit in kits)}"
 
 

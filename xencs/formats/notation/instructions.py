@@ -1,7 +1,7 @@
 """The words above a staff: techniques, changes of instrument, and how a section is divided."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from xencs.formats.notation import marks
 from xencs.formats.notation.desks import Desk
@@ -33,7 +33,7 @@ def _drums(desk: Desk, turn: Sequence[WrittenNote]) -> Words:
         yield next((on for on in own if on not in others), own[0]), name
 
 
-def _instruments(desk: Desk, notes: Sequence[WrittenNote]) -> Words:
+def _instruments(desk: Desk, notes: Sequence[WrittenNote], start: int) -> Words:
     def name(note: WrittenNote) -> str:
         return desk.drums[note.drum].name if note.drum >= 0 else note.player.name
 
@@ -41,9 +41,10 @@ def _instruments(desk: Desk, notes: Sequence[WrittenNote]) -> Words:
     if desk.doubles or len({kit.name for kit in desk.drums.values()}) > 1:
         for turn in turns:
             yield from _drums(desk, turn) if turn[0].drum >= 0 else [(turn[0].on, name(turn[0]))]
-    for before, (first, *_) in pairwise(turns):
-        if first.on - (free := max(note.off for note in before)) >= _TIME_TO_TELL:
-            yield free, f"to {name(first)}"
+    frees = [start, *(max(note.off for note in turn) for turn in turns)]
+    for free, (first, *_) in zip(frees, turns if desk.doubles else (), strict=False):
+        if first.on - free >= _TIME_TO_TELL:
+            yield free, f"{'take' if free == start else 'to'} {name(first)}"
 
 
 def _divisions(notes: Sequence[WrittenNote]) -> Words:
@@ -51,6 +52,7 @@ def _divisions(notes: Sequence[WrittenNote]) -> Words:
         yield first.on, words
 
 
-def instructions(desk: Desk, notes: Sequence[WrittenNote]) -> list[Mark]:
-    found = (*_divisions(notes), *_instruments(desk, notes), *_techniques(notes))
+def instructions(desk: Desk, notes: Sequence[WrittenNote], start: int) -> list[Mark]:
+    """`start` is the tick at which the page begins."""
+    found = (*_divisions(notes), *_instruments(desk, notes, start), *_techniques(notes))
     return [Mark(tick, marks.words(text)) for tick, text in found if text]

@@ -81,7 +81,7 @@ class WrittenPart:
         cuts = {mark.tick for mark in self.marks}
         self.staves = [[values(voice, bars, cuts) for voice in staves[0]]]
         self.staves += [[values(voice, bars, ()) for voice in staff] for staff in staves[1:]]
-        self.marks += instructions(desk, notes)
+        self.marks += instructions(desk, notes, self.bars[shown[0]].start)
 
     def shared_with(self, second: "WrittenPart") -> "WrittenPart":
         """Two players on one staff, the first with stems up and the second with stems down."""

@@ -71,6 +71,9 @@ class TapeLine(WrittenPart):
                 <= last.end
             ):
                 news[min(tick, last.start)].append(f"{clock(time)} {text}")
+        opening = float(self._timeline.seconds(first.start))
+        if running := [t.name for t in tapes if t.start < opening - 0.01 < t.end - 0.02]:
+            news[first.start].insert(0, f"{clock(opening)} ({', '.join(running)})")
         told, latest = {self._all.beat(tick).bar for tick in news}, -np.inf
         for number in self.shown:
             time = float(self._timeline.seconds(start := self.bars[number].start))

@@ -40,34 +40,33 @@ def _course(places: Ints, tempos: Floats, bar: Bar) -> tuple[float, float, str]:
     return float(tempos[before]), float(tempos[first]), word
 
 
-def tempo_marks(timeline: Timeline, shown: Sequence[Bar]) -> Iterator[Mark]:
-    """A tempo in motion is shown every other bar. Its steps between are only for playback."""
-    in_halves = all(bar.metre.unit == 2 for bar in shown)
+def tempo_marks(timeline: Timeline, bars: Sequence[Bar], first: int) -> Iterator[Mark]:
+    """A tempo in motion is shown every other bar. Its steps between are only for playback.
+
+    An excerpt, from the tick `first`, has the marks of the whole, and one at its start.
+    """
+    in_halves, end = all(bar.metre.unit == 2 for bar in bars), bars[-1].end
     times, tempos = np.array(timeline.tempos, float).T
     places = timeline.ticks(times).round().astype(int)
-    places, tempos = (
-        each[: np.searchsorted(places, shown[-1].end) + 1] for each in (places, tempos)
-    )
+    places, tempos = (each[: np.searchsorted(places, end) + 1] for each in (places, tempos))
     played = dict(zip(places.tolist(), tempos.tolist(), strict=True))
-    now = float(tempos[np.searchsorted(places, shown[0].start, "right") - 1])
     meant = ~np.array(_are_fitted(places, tempos, timeline.bars))
     places, tempos = places[meant], tempos[meant]
-    settled = set(places[np.diff(places, append=shown[-1].end) >= _SETTLED - 1].tolist())
-    starts = {bar.start: bar for bar in shown}
-    printed, said, wait = 0.0, "", 0
-    for tick in sorted(
-        tick for tick in {*played, *starts} if shown[0].start <= tick < shown[-1].end
-    ):
-        now = played.get(tick, now)
-        before, tempo, word = (
-            _course(places, tempos, starts[tick]) if tick in starts else (now, now, "")
-        )
-        wait -= tick in starts
-        is_due = tick in starts and (wait <= 0 or abs(tempo - before) > _LEAP * before)
+    settled = set(places[np.diff(places, append=end) >= _SETTLED - 1].tolist())
+    starts = {bar.start: bar for bar in bars}
+    now, printed, said, wait = 0.0, 0.0, "", 0
+    for tick in sorted(tick for tick in {*played, *starts} if tick < end):
+        now, bar = played.get(tick, now), starts.get(tick)
+        before, tempo, word = _course(places, tempos, bar) if bar else (now, now, "")
+        wait -= bool(bar)
+        is_due = bool(bar) and (wait <= 0 or abs(tempo - before) > _LEAP * before)
         is_due &= abs(tempo - printed) > _NOTICED * printed
         has_turned = word not in ("", said)
-        if is_due or has_turned or (tick in settled and (said or round(tempo) != round(printed))):
-            yield Mark(tick, marks.metronome(tempo, now, in_halves, word if has_turned else ""))
+        has_settled = tick in settled and bool(said or round(tempo) != round(printed))
+        if is_shown := is_due or has_turned or has_settled:
             printed, said, wait = tempo, word, 2
-        elif tick in played:
+        if tick == first or (tick > first and is_shown):
+            own = word if has_turned or tick == first else ""
+            yield Mark(tick, marks.metronome(tempo, now, in_halves, own))
+        elif tick > first and tick in played:
             yield Mark(tick, marks.playback(now))

@@ -1,7 +1,7 @@
 """The columns that hold a score's metres, tempos and marks, with cells such as "5/8 from 12.5".
 
-Each row has the one that is in force, and any others since the attack before. So rows may be sorted
-or deleted, and the bars stay.
+Each row has the one that is in force, and any others since the attack before. A part's first and
+last rows have them all. So rows may be sorted or deleted, and the bars stay.
 """
 
 import re
@@ -24,10 +24,12 @@ READERS: dict[str, Callable[[str], Any]] = {
     "mark": str,
 }
 _AND = " | "
+_LONGEST = 30_000
+"""Characters that fit a spreadsheet's cell. A longer list gives only its length."""
 
 
 def _column(changes: Sequence[tuple[float, object]], attacks: Floats) -> Callable[[Floats], Array]:
-    """From the starts of notes to their cells. The last attack has all that comes later too."""
+    """From the starts of a part's notes to their cells. The last attack has all that follow it."""
     texts = [f"{str(what).replace('|', '/')} from {kinds.show(round(t, 7))}" for t, what in changes]
     ends = np.searchsorted([time for time, _ in changes], attacks + 1e-6)
     firsts = np.minimum(np.append(0, ends[:-1]), ends - 1).clip(0)
@@ -35,7 +37,17 @@ def _column(changes: Sequence[tuple[float, object]], attacks: Floats) -> Callabl
         [firsts, np.append(ends[:-1], len(texts))], axis=1, return_inverse=True
     )
     cells = np.array([_AND.join(texts[first:end]) for first, end in spans.T], object)
-    return lambda starts: cells[which.ravel()[np.searchsorted(attacks, starts)]]
+    every = _AND.join(texts)
+
+    def cells_of(starts: Floats) -> Array:
+        found = cells[which.ravel()[np.searchsorted(attacks, starts)]]
+        for row in {0, len(found) - 1}:
+            found[row] = (
+                every if len(every) <= _LONGEST else f"{found[row]}{_AND}{len(texts)} in all"
+            )
+        return np.asarray(found)
+
+    return cells_of
 
 
 def columns(listing: Listing) -> dict[str, Callable[[Floats], Array]]:
@@ -54,7 +66,11 @@ def columns(listing: Listing) -> dict[str, Callable[[Floats], Array]]:
 def _changes(name: str, cells: Iterable[str]) -> list[tuple[float, Any]]:
     """Two cells that disagree about one moment are both marks; of others, the first counts."""
     found: dict[object, tuple[float, Any]] = {}
+    stated = 0
     for text in dict.fromkeys(each.strip() for cell in cells for each in cell.split("|")):
+        if count := re.fullmatch(r"(\d{1,9}) in all", text):
+            stated = int(count[1])
+            continue
         change = None
         if said := re.fullmatch(r"(?i)(.+) from (.+)", text):
             with suppress(InputError):
@@ -64,6 +80,7 @@ def _changes(name: str, cells: Iterable[str]) -> list[tuple[float, Any]]:
         )
         if change and found.setdefault(change if name == "mark" else change[0], change) != change:
             leave_out(f"cells of {name} that disagree with an earlier row", example=text)
+    leave_out(f"changes of {name} that only deleted rows held", max(stated - len(found), 0))
     return sorted(found.values(), key=lambda change: change[0])
 
 

@@ -66,7 +66,8 @@ def _in_order(names: Iterable[str]) -> list[str]:
 
 
 def _chunks(score: Score, written: _Written) -> Iterator[dict[str, list[Any]]]:
-    for events in map(written.added_to, score.events()):
+    wanted = (e for e in score.events() if score.listing.only_written in (None, "ff" in e))
+    for events in map(written.added_to, wanted):
         for at in range(0, len(events["start"]), 20_000):
             yield {name: _values(events[name][at : at + 20_000]) for name in _in_order(events)}
 

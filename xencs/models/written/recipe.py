@@ -1,6 +1,7 @@
 """`xencs notes`: a composer's own notes, transposed, stretched and retuned."""
 
 from dataclasses import replace
+from functools import reduce
 from typing import Annotated, Any
 
 import numpy as np
@@ -154,9 +155,10 @@ class Notes(Tuned, Played):
         levels = np.column_stack([notes[key] for key in LEVELS]).clip(0.001)
         phrase = np.where(is_sustained(timbre), notes["phrase"], 0)
         glides = phrase.any() or notes["rise"].any()
+        is_dealt = self.players and len(self.players) not in (1, len(self._chosen()))
         more: dict[str, Array] = {"phrase": phrase} if phrase.any() else {}
         more |= {key: notes[key] for key in ("dynamic", "ff", "faded") if key in notes.columns}
-        more |= {"signs": notes["signs"]} if "signs" in notes.columns and not self.players else {}
+        more |= {"signs": notes["signs"]} if "signs" in notes.columns and not is_dealt else {}
         more |= {"accent": _filled(notes["accent"], 1)} if "accent" in notes.columns else {}
         if np.ptp(notes["program"]) and not self.timbre and not self.players:
             more["program"] = notes["program"]
@@ -185,7 +187,8 @@ class Notes(Tuned, Played):
     def _lines(self, notes: NoteTable) -> list[Line]:
         """One for each part, and for each of its drums; but a table keeps its players whole."""
         lines, names, struck = [], self._chosen(), list[str]()
-        for rows in notes.groups(np.char.add(notes["part"], np.char.add("\n", notes["played_by"]))):
+        whose: list[Any] = [notes["part"], "\n", notes["played_by"], "\n", notes["played_on"]]
+        for rows in notes.groups(reduce(np.char.add, whose)):
             part, number = notes.only(rows), names.index(name := str(notes["part"][rows[0]]))
             if self.timbre:
                 part = part.with_(timbre=np.full(len(part), in_turn(self.timbre, number)))
@@ -195,8 +198,8 @@ class Notes(Tuned, Played):
             voices = [_struck_once(part.only(own)) for own in part.groups(drums)]
             for voice in voices:
                 is_drum = len(voices) > 1 and voice["drum"][0] >= 0
-                title = f"{name} {voice['drum'][0]}" if is_drum else name
-                lines.append(self._line(title, voice, (number + 0.5) / len(names)))
+                title = f"{name} {voice['drum'][0]}" if is_drum else voice["played_on"][0] or name
+                lines.append(self._line(str(title), voice, (number + 0.5) / len(names)))
         if struck:
             cause = "its timbre is struck or plucked, so its glissandi and bends are not heard"
             warn(f"{', '.join(map(quote, struck[:6]))}: {cause}; one such as arco slides")

@@ -1,5 +1,6 @@
 """The members of an ensemble, and the people who each get a staff, a part and a MIDI track."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -90,14 +91,15 @@ def in_score_order(names: Sequence[str]) -> list[str]:
     """
     >>> in_score_order(["Cello", "Violin 10", "Percussion", "Violin 9", "Flute"])
     ['Flute', 'Percussion', 'Violin 9', 'Violin 10', 'Cello']
+    >>> in_score_order(["Violin II", "Violin I/2", "Violin I/1"])
+    ['Violin I/1', 'Violin I/2', 'Violin II']
     """
-    names = sorted(
-        names, key=lambda name: (name.split("/")[0] * ("/" in name), as_number(number_in(name)))
-    )
-    drum = Member(()).main
-    instruments = [
-        drum if name.startswith(PERCUSSION) else known(name.split("/")[0]) for name in names
-    ]
+
+    def numbers(name: str) -> list[int]:
+        return [as_number(number_in(piece)) for piece in name.split("/")]
+
+    names, drum = sorted(names, key=numbers), Member(()).main
+    instruments = [drum if n.startswith(PERCUSSION) else known(n.split("/")[0]) for n in names]
     return [names[index] for index in score_order(instruments)]
 
 
@@ -123,7 +125,9 @@ def as_listed(parts: Sequence[Part], order: Sequence[str]) -> list[Person]:
     people: dict[object, Person] = {}
     for number, part in enumerate(parts):
         name = part.staff.person if part.staff else ""
-        person = people.get(name or number) or Person(name or part.name, (), is_line=not name)
+        section = found[1] if (found := re.fullmatch(r"(.+)/\d+", name)) else ""
+        new = Person(name or part.name, (), section=section, is_line=not name)
+        person = people.get(name or number, new)
         people[name or number] = replace(person, parts=(*person.parts, part))
     ranks = {name: rank for rank, name in enumerate(order)}
     return sorted(people.values(), key=lambda person: ranks.get(person.name, len(ranks)))

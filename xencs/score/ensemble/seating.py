@@ -103,20 +103,22 @@ def _groups(roles: Sequence[Role]) -> list[list[Role | None]]:
     return groups
 
 
-def _refusal(chairs: Sequence[_Chair], role: Role) -> InputError:
+def _refusal(chairs: Sequence[_Chair], role: Role, roles: Sequence[Role]) -> InputError:
     name = f"{' + '.join(role.keys)} {role.number}".strip() or role.name.rpartition(": ")[2]
-    cause = f"none of the piece's players is or plays {quote(name)}"
-    if able := list(dict.fromkeys(chair.name for chair in _called(chairs, role))):
-        cause = (
-            f"it needs more players at once than there are; for {name} it has {', '.join(able[:6])}"
-        )
-    error = InputError(
-        f"{cause}. Add to the piece's players, or list the layer in its tape",
-        place=f"layer {quote(role.share.layer)}",
-        key="players",
-    )
+    cause = nobody_plays(name)
+    if able := _called(chairs, role):
+        count = sum((each.keys, each.number) == (role.keys, role.number) for each in roles)
+        who = ", ".join(list(dict.fromkeys(chair.name for chair in able))[:6])
+        cause = f"it needs {count} for {name}; the piece has {len(able)} ({who})"
+        cause += ", who must play something else in it" * (count <= len(able))
+    error = InputError(cause, place=f"layer {quote(role.share.layer)}", key="players")
     error.layer = role.share.layer
     return error
+
+
+def nobody_plays(name: str) -> str:
+    cure = "add to the piece's players, or list the layer in its tape"
+    return f"none of the piece's players is or plays {quote(name)}; {cure}"
 
 
 def _seat(chairs: list[_Chair], roles: Sequence[Role], is_open: bool) -> None:
@@ -131,7 +133,7 @@ def _seat(chairs: list[_Chair], roles: Sequence[Role], is_open: bool) -> None:
         real = [role for role in group if role]
         found = (_engaged if is_open else _chosen)(chairs, real[0], len(group))
         if len(found) < len(real):
-            raise _refusal(chairs, real[0])
+            raise _refusal(chairs, real[0], roles)
         for chair, role in zip(found, group if len(found) == len(group) else real, strict=False):
             chair.roles += [role] if role else []
 
