@@ -78,7 +78,7 @@ def clicks(take):
     """The seconds at which each begins, and its peak."""
     sound = np.abs(take.audio[:, 0])
     loud = np.flatnonzero(sound > 0.05)
-    starts = loud[np.diff(loud, prepend=-take.sr) > take.sr * 0.01]
+    starts = loud[np.diff(loud, prepend=-take.sr) > take.sr * 0.003]
     return starts / take.sr, np.array([sound[start : start + 50].max() for start in starts])
 
 

@@ -41,6 +41,19 @@ def test_the_sketch_follows_the_sound_of_a_recording():
     assert (signs[0], signs[-1]) == ("ff", "mp")  # 18 dB are three steps.
 
 
+def test_a_tape_that_cannot_be_rendered_does_not_stop_the_score():
+    Path("a.orc").write_text("0dbfs = 1\ninstr 1\nout nosuchopcode(1)\nendin")
+    recipe = piece(flute=tune(), tape={"model": "instrument", "orc": "a.orc", "duration": 2})
+    with pytest.warns(x.XencsWarning, match="tape line shows only the faders"):
+        x.render(recipe, "a.musicxml")
+    assert names_in("a.musicxml") == ["Flute", "Tape"]
+
+
+def test_a_click_is_counted_in_by_a_whole_bar_though_the_first_is_short():
+    times, _ = peers.clicks(x.Take(piece({"only": "click"}, a=beat(at=0.3))))
+    assert times[:6] == pytest.approx([0, 1, 2, 3, 4, 4.3], abs=0.001)
+
+
 def test_unmeasured_the_sketch_follows_the_faders():
     signs = dynamics_in(page_of(piece(flute=tune(), hiss=noise(12, fade_out=8))), 1).split()
     assert (signs[0], signs[-1]) == ("ff", "ppp") and ">" in signs and "<" not in signs

@@ -12,6 +12,7 @@ from layers import beat, cloud, noise, piece, tune
 from peers import by_bar, metres_in, page_of, tempos_in
 
 import xencs as x
+from xencs.formats import notation
 
 
 def starts(recipe):
@@ -49,6 +50,15 @@ def test_the_bar_before_a_section_is_cut_to_the_plainest_length_that_will_do(fir
     root = page_of(recipe)
     assert " ".join(f"{bar}:{metre}" for bar, metre in metres_in(root).items()) == metres
     assert [tempo for _, tempo in tempos_in(root)] == [60, 90] and not by_bar(root, "words")
+
+
+@pytest.mark.parametrize("players", ["toms", "flute"])
+def test_a_last_stroke_that_is_almost_on_the_next_downbeat_stands_there(players):
+    page = notation.Page(
+        piece(a=beat(duration=4.02), b=beat(90, 2, players, after="a", pitch="C5")).score()
+    )
+    assert page.error == pytest.approx(0.02) and page.shown == range(2)
+    assert "<tuplet" not in page.text() and "32nd" not in page.text()
 
 
 def test_a_gap_under_a_tape_is_counted_closely():
@@ -119,6 +129,18 @@ def test_a_pulse_that_gave_way_is_plain_again_from_its_own_next_bar_line():
 @pytest.mark.parametrize(("at", "metres"), [(1, ["4/4"]), (1.5, ["4/4"]), (1.3, ["1/4", "4/4"])])
 def test_a_layer_that_joins_in_step_leaves_the_bars(at, metres):
     assert list(metres_in(page_of(piece(a=cloud(), b=beat(at=at)))).values()) == metres
+
+
+def test_sections_over_a_drone_begin_on_downbeats_unless_they_join_in():
+    layers = {"drone": cloud(duration=20), "a": beat(duration=6), "b": beat(after="a")}
+    assert metres_in(page_of(piece(**layers))) == {1: "4/4", 2: "2/4", 3: "4/4"}
+    assert len(metres_in(page_of(piece(a=beat(), b=tune(at=6))))) == 1
+    assert metres_in(page_of(piece({"lead": "b"}, a=beat(), b=tune(at=6))))[2] == "2/4"
+
+
+def test_a_layer_named_like_anothers_return_is_written_too():
+    layers = {"a": tune(section="s"), "a 2": tune("oboe")}
+    assert len(page_of(piece({"form": "s s"}, **layers)).findall(".//pitch")) == 12
 
 
 def test_a_layer_that_misses_its_beat_by_a_control_block_is_plain():

@@ -39,9 +39,8 @@ _PASSED_ON = (*SWITCHES, *OF_BARS, "title", "composer")
 
 def _shared_by(listing: Listing) -> Layout:
     """What a piece takes from its first layer of notes. Each layer keeps its own bars."""
-    written = [inset.listing.layout for inset in listing.insets if inset.listing.has_staves]
-    shared = {key: getattr(written[0], key) for key in _SHARED} if written else {}
-    return replace(listing.layout, **shared)
+    firsts = (inset.listing.layout for inset in listing.written()[:1])
+    return replace(listing.layout, **{key: getattr(own, key) for own in firsts for key in _SHARED})
 
 
 class Notated(Recipe):

@@ -4,7 +4,6 @@ Flags, piece files and Python all build the same object, so each parameter's def
 help are written once, here and in the models.
 """
 
-import math
 import os
 import shlex
 from collections.abc import Callable, Iterable, Mapping
@@ -14,7 +13,7 @@ from inspect import Signature
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from xencs.base import kinds, limits
-from xencs.base.errors import InputError, about, hushed, warn
+from xencs.base.errors import about, hushed, warn
 from xencs.base.files import table
 from xencs.base.kinds import Kind
 from xencs.base.parameters import param as param
@@ -29,6 +28,7 @@ from xencs.score import Listing, Score
 from xencs.score.chain import Link
 from xencs.score.hall import Hall
 from xencs.score.moments import or_name
+from xencs.score.passage import passage_of
 from xencs.theory.chance import Chance, Neighbours
 from xencs.theory.streams.core import Draw, Stream
 
@@ -135,7 +135,7 @@ class Recipe(PydanticNames):
             del values["seed"]
         super().__init__(**values)
         if not self.names_a_moment:
-            self._passage_in(Listing())
+            passage_of(Listing(), self.from_, self.to)
         self.check()
 
     @property
@@ -146,25 +146,10 @@ class Recipe(PydanticNames):
     @property
     def passage(self) -> tuple[float, float] | None:
         """From `from` to `to` in seconds, if either is given."""
+        if not self.names_a_moment:
+            return passage_of(Listing(), self.from_, self.to)
         with hushed():
-            return (
-                self.score().listing.passage if self.names_a_moment else self._passage_in(Listing())
-            )
-
-    def _passage_in(self, listing: Listing) -> tuple[float, float] | None:
-        """A name is where something begins. Named twice, it is the whole of that."""
-        if self.from_ is None and self.to is None:
-            return None
-        edges = []
-        for key, given in zip(
-            PASSAGE, (self.from_ or 0, math.inf if self.to is None else self.to), strict=True
-        ):
-            with about(key):
-                edges.append(listing.moment(given) if isinstance(given, str) else (given, given))
-        first, last = max(edges[0][0], 0), edges[1][edges[0] == edges[1]]
-        if first >= last:
-            raise InputError(f"must be later than the start, {first:g} s", key="to")
-        return first, last
+            return self.score().listing.passage
 
     def check(self) -> None:
         """Raise InputError where parameters, each valid alone, do not go together."""
@@ -231,11 +216,11 @@ class Recipe(PydanticNames):
         score = self.in_hall(self.compose(chance), chance)
         limits.check(score.duration, limits.SECONDS + 60, "seconds of sound")
         listing = self._laid_out(score.listing)
+        if passage := passage_of(listing, self.from_, self.to):
+            listing = replace(listing, passage=passage)
         return replace(
             score,
-            listing=replace(listing, passage=passage)
-            if (passage := self._passage_in(listing))
-            else listing,
+            listing=listing,
             gain=score.gain * 10 ** (self.gain / 20),
             chain=(*score.chain, *self._links(score, chance)),
             seed=chance.child("csound").seed(),

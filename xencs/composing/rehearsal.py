@@ -1,19 +1,23 @@
 """What is heard in rehearsal: the players alone, the tape alone, or a click."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from xencs.base.arrays import Floats, Ints
 from xencs.base.curves import Curve
 from xencs.base.errors import InputError, hushed
 from xencs.score import Mix, Orchestra, Part, Score, Synthesis, Track
-from xencs.score.bars import QUARTER
+from xencs.score.bars import QUARTER, Bar
 from xencs.score.sources import mix_block
+from xencs.score.timeline import Timeline
 
 _DOWNBEAT, _BEAT = (0.7, 1760), (0.3, 1320)
 """A click's amplitude and frequency."""
 _LENGTH = 0.05
+"""Seconds; but at most half the time to the next."""
 _COUNT_IN, _COUNTED = 2, 3
 """The least seconds and beats of a count-in, which has whole bars."""
 
@@ -27,53 +31,65 @@ def _kept(track: Track, is_written: bool) -> Track:
 
 def alone(score: Score, is_written: bool) -> Score:
     """The written layers, or the others. The two add up to the whole, and the score stays."""
-    if not (score.listing.has_staves if is_written else score.listing.tapes()):
-        raise InputError(
-            "no layer is written for players"
-            if is_written
-            else "there is no tape: all the music is written"
-        )
+    if is_written and not score.listing.has_staves:
+        raise InputError("no layer is written for players")
+    if not is_written and not score.listing.tapes():
+        raise InputError("there is no tape: all the music is written")
     if not score.listing.insets:
         return score
     source = Mix(tuple(_kept(track, is_written) for track in score.tracks))
     return replace(score, source=source, listing=replace(score.listing, only_written=is_written))
 
 
-def click(score: Score, decibels: float) -> Score:
-    """The beats of the score's bars, from the bar in which the passage begins, after a count-in."""
+def _bars(score: Score) -> list[Bar]:
+    """Those of the whole score, from the one in which the passage begins."""
     from xencs.formats.notation import Page
 
-    listing, timeline = score.listing, score.listing.timeline
+    listing = score.listing
     if not listing.has_staves:
         raise InputError("no layer is written for players, so there are no beats")
     insets = tuple(inset._replace(fader=Curve.level(1)) for inset in listing.insets)
     with hushed():
         shown = Page(replace(score, listing=replace(listing, passage=None, insets=insets))).shown
-    first, last = listing.passage or (0, math.inf)
-    bars = [timeline.bars.bar(number) for number in shown[timeline.bar_at(first) :]]
-    if not bars:
+    if not (numbers := shown[listing.timeline.bar_at(listing.first) :]):
         raise InputError(f"nothing is left from there: the score ends with bar {shown.stop}")
-    beats = [timeline.bars.beats[index] for bar in bars for index in bar.beats]
-    times = timeline.seconds(np.array([beat.start for beat in beats]))
-    are_first = np.array([index == bar.beats[0] for bar in bars for index in bar.beats])
+    return [listing.timeline.bars.bar(number) for number in numbers]
 
-    # The count-in is the first bar over again, at the tempo with which it begins.
-    pace = 60 / QUARTER / timeline.tempo_at(times[0])
-    lead = np.array([beat.start - bars[0].end for beat in beats[: len(bars[0].beats)]]) * pace
-    count = math.ceil(max(_COUNT_IN / -lead[0], _COUNTED / len(lead)) - 1e-6)
-    counted = np.concatenate([lead + number * lead[0] for number in reversed(range(count))])
-    are_first = np.append(np.arange(len(counted)) % len(lead) == 0, are_first[times < last - 1e-6])
-    start = np.append(counted + times[0], times[times < last - 1e-6]) - times[0] - counted[0]
 
-    amplitude, frequency = np.where(are_first[:, None], _DOWNBEAT, _BEAT).T
-    notes = {"start": start, "duration": np.full(len(start), _LENGTH)}
+def _beats(timeline: Timeline, bar: Bar) -> Ints:
+    return np.array([timeline.bars.beats[index].start for index in bar.beats])
+
+
+def _count_in(timeline: Timeline, bars: Sequence[Bar]) -> list[Floats]:
+    """The seconds of each bar's beats, before 0. They are the first bar's that has several."""
+    bar = next((bar for bar in bars[:3] if len(bar.beats) > 1), bars[0])
+    pace = 60 / QUARTER / timeline.tempo_at(timeline.seconds(bar.start))
+    length, beats = (bar.end - bar.start) * pace, (_beats(timeline, bar) - bar.start) * pace
+    count = math.ceil(max(_COUNT_IN / length, _COUNTED / len(beats)) - 1e-6)
+    return [beats + number * length for number in range(-count, 0)]
+
+
+def click(score: Score, decibels: float) -> Score:
+    """The beats of the passage's bars, after a count-in."""
+    bars, timeline = _bars(score), score.listing.timeline
+    first, last = score.listing.passage or (0, math.inf)
+    counted = [each + timeline.seconds(bars[0].start) for each in _count_in(timeline, bars)]
+    by_bar = [*counted, *(timeline.seconds(_beats(timeline, bar)) for bar in bars)]
+    times, begins = np.concatenate(by_bar), float(counted[0][0])
+    start = times[times < last - 1e-6] - begins
+    are_downbeats = np.concatenate([each == each[0] for each in by_bar])[: len(start)]
+    amplitude, frequency = np.where(are_downbeats[:, None], _DOWNBEAT, _BEAT).T
+    notes = {"start": start, "duration": np.diff(start, append=np.inf).clip(max=2 * _LENGTH) / 2}
     notes |= {"amplitude": amplitude, "frequency": frequency}
     part = Part("click", "Click", notes, ("amplitude", "frequency"))
-    source = Synthesis((part,), Orchestra(("click.orc",)), mix_block(score.sr), memory=0)
-    lead_in = float(first - times[0] - counted[0])
-    end = min(last, float(timeline.seconds(bars[-1].end))) - first + lead_in
-    facts = {**score.facts, "count_in": round(lead_in, 6)}
-    duration = math.ceil(max(end, start[-1] + _LENGTH) * 100) / 100
+    end = max(min(last, timeline.seconds(bars[-1].end)) - begins, start[-1] + _LENGTH)
     return Score(
-        score.title, score.sr, duration, 1, source, listing, 10 ** (decibels / 20), facts=facts
+        score.title,
+        score.sr,
+        math.ceil(end * 100 - 1e-6) / 100,
+        1,
+        Synthesis((part,), Orchestra(("click.orc",)), mix_block(score.sr), memory=0),
+        score.listing,
+        gain=10 ** (decibels / 20),
+        facts={**score.facts, "count_in": round(first - begins, 6)},
     )

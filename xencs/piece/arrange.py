@@ -97,13 +97,9 @@ def arrange(
     block, tracks, times = mix_block(sr), dict[Item, Track](), dict[Item, float]()
     for item in in_turn(steps):
         anchor, is_from_end, offset, needs = steps[item]
-        time = (
-            tracks[anchor].end
-            if is_from_end and anchor in tracks
-            else times[anchor]
-            if anchor
-            else 0
-        )
+        time = times[anchor] if anchor else 0
+        if is_from_end and anchor in tracks:
+            time = tracks[anchor].end
         if item.kind == "close":
             time = max(tracks[each].end for each in needs)
         elif item.kind != "section":

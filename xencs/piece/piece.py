@@ -153,8 +153,12 @@ class Piece(Notated):
         for key in OF_LAYERS:
             with about(key):
                 for name in getattr(self, key) or ():
-                    if ".mid" not in self.layer(name).recipe.formats() and key == "lead":
-                        raise InputError(f"{quote(name)} has no notes, and so no bars")
+                    self.layer(name)
+        for name in self.lead or ():
+            if ".mid" not in self.layers[name].recipe.formats() or name in (self.tape or ()):
+                raise InputError(
+                    f"{quote(name)} has no notes for players, and so no bars", key="lead"
+                )
         for name, layer in self.layers.items():
             with in_layer(name):
                 self._check_layer(name, layer.recipe)

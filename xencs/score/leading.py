@@ -88,9 +88,10 @@ class _Conductor:
         if time < entry.end - NEAR:
             self._begin(entry, time, timeline)
 
-    def _hand_over(self, entry: Entry, now: float, is_joining: bool) -> None:
+    def _hand_over(self, entry: Entry, now: float) -> None:
         is_new = entry.start > now - NEAR
-        if is_joining and self._fits(entry) and not (is_new and entry.lead):
+        is_joining = self.leader.start < now - NEAR and self.leader.end > now + NEAR
+        if self._fits(entry) and (not is_new or (is_joining and not entry.lead)):
             self.leader = entry
             self.stretches[-1] = self.stretches[-1]._replace(attacks=entry.attacks)
         elif is_new:
@@ -100,7 +101,7 @@ class _Conductor:
 
     def follow(self, playing: Sequence[Entry], now: float) -> None:
         if (best := max(playing, key=lambda entry: entry.rank)) is not self.leader:
-            self._hand_over(best, now, any(entry.start < now - NEAR for entry in playing))
+            self._hand_over(best, now)
         for entry in playing:
             is_awkward = entry.has_pulse and not self._is_in_step(entry)
             is_unheeded = entry.is_given and not self._fits(entry)

@@ -1,7 +1,6 @@
 """What is written: events, with their players and the tempos and bars that they are written in."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import field, replace
 from functools import cached_property
@@ -13,9 +12,8 @@ import numpy as np
 
 from xencs.base.arrays import Columns
 from xencs.base.curves import Curve
-from xencs.base.errors import InputError, warn
+from xencs.base.errors import warn
 from xencs.base.frozen import frozen
-from xencs.score import moments
 from xencs.score.ensemble.people import Member, Person, as_listed
 from xencs.score.ensemble.roles import Clash, Share
 from xencs.score.ensemble.seating import seated
@@ -82,7 +80,7 @@ class Listing:
     @property
     def has_staves(self) -> bool:
         own = any(part.staff for part in self.parts)
-        return own or any(inset.listing.has_staves for inset in self.insets)
+        return own or bool(self.written())
 
     @property
     def first(self) -> float:
@@ -139,34 +137,35 @@ class Listing:
         insets = tuple(inset._replace(listing=inset.listing.unwritten()) for inset in self.insets)
         return replace(self, parts=parts, insets=insets)
 
+    def written(self) -> list[Inset]:
+        return [inset for inset in self.insets if inset.listing.has_staves]
+
     def tapes(self) -> list[Inset]:
-        """The layers, and the parts of layers, that sound but are not written."""
-        found = []
-        for inset in self.insets:
-            if not inset.listing.has_staves:
-                found.append(inset)
-            for own in inset.listing.tapes():
-                start, end = inset.start + own.start, inset.start + own.end
-                found += [inset._replace(start=start, end=end)] * inset.listing.has_staves
-        return found
+        """The layers, and the parts of written layers, that sound but are not written."""
+        within = (
+            inset._replace(start=inset.start + own.start, end=inset.start + own.end)
+            for inset in self.written()
+            for own in inset.listing.tapes()
+        )
+        return [*(inset for inset in self.insets if not inset.listing.has_staves), *within]
 
     @cached_property
-    def _shares(self) -> dict[str, Share]:
+    def _shares(self) -> list[Share]:
         """The piece's note values overrule a layer's. The first layer's hold where neither says."""
-        written, shares = [inset for inset in self.insets if inset.listing.has_staves], {}
+        written, shares = self.written(), []
         for each in written:
             layouts = (self.layout, each.listing.layout, written[0].listing.layout)
             finest = next((own.finest for own in layouts if own.finest), None)
             tuplets = next((own.tuplets for own in layouts if own.tuplets), None)
             parts = list(each.staves(Layout(finest=finest, tuplets=tuplets)))
-            shares[each.name] = Share(each.name, each.layer, each.start, each.end, parts)
+            shares.append(Share(each.name, each.layer, each.start, each.end, parts))
         return shares
 
     @cached_property
     def _seated(self) -> tuple[list[Person], list[Clash]]:
         if not self.insets:
             return as_listed(self._own_staves(), self.layout.order), []
-        return seated(list(self._shares.values()), self.members)
+        return seated(self._shares, self.members)
 
     def people(self) -> list[Person]:
         """In the order of the score. A member who has only rests is there, unless in a solo."""
@@ -182,9 +181,14 @@ class Listing:
         ends += [min(tape.end, last) for tape in self.tapes() if tape.is_heard]
         return float(max(ends, default=0))
 
-    def _entry(self, inset: Inset) -> Entry:
+    @property
+    def length(self) -> float:
+        """With any rests at the end of its layers."""
+        return max([self.end, *(inset.end for inset in self.insets)])
+
+    def _entry(self, inset: Inset, share: Share) -> Entry:
         """The piece's own metre and written tempo overrule the layer's."""
-        own, share = inset.listing.layout, self._shares[inset.name]
+        own = inset.listing.layout
         metre, tempo = self.layout.metre, self.layout.written_tempo
         layout = replace(own, metre=metre or own.metre, written_tempo=tempo or own.written_tempo)
         pulsed = [part.notes["start"] for part in share.parts if own.has_pulse]
@@ -200,7 +204,7 @@ class Listing:
 
     @cached_property
     def _conducted(self) -> tuple[Timeline, list[Overruled]]:
-        if entries := [self._entry(inset) for inset in self.insets if inset.name in self._shares]:
+        if entries := list(map(self._entry, self.written(), self._shares)):
             return conducted(entries, [(tape.start, tape.end) for tape in self.tapes()])
         staves = [part.staff for part in self.parts if part.staff]
         is_in_halves = bool(staves) and all(staff.grid for staff in staves)
@@ -227,30 +231,6 @@ class Listing:
         """Those of the passage, timed from its beginning."""
         first, last = self.passage or (0, math.inf)
         return tuple((max(t - first, 0), name) for t, name in self.marks if first - NEAR < t < last)
-
-    def moment(self, text: str) -> tuple[float, float]:
-        """The second that it names; and where the mark, layer, section or bar ends."""
-        ends = [*(time for time, _ in self.marks[1:]), math.inf]
-        marks = {name: (time, end) for (time, name), end in zip(self.marks, ends, strict=False)}
-        names = {
-            "mark": marks,
-            "layer": {inset.name: (inset.start, inset.end) for inset in self.insets},
-            "section": dict(self.sections),
-            "bar": dict(map(self._bar, re.findall(r"(?i)\bbar\W*([1-9]\d{0,4})\b", text))),
-        }
-        if self.layout.marks is None:  # The composer's names come before our letters.
-            names["mark"] = names.pop("mark")
-        (start, end), is_end, offset = moments.find(text, names)
-        return (end if is_end else start) + offset, end + offset
-
-    def _bar(self, number: str) -> tuple[str, Span]:
-        bar = self.timeline.bars.bar(int(number) - 1)
-        start, end = self.timeline.seconds(np.array([bar.start, bar.end])).tolist()
-        if self.has_staves and start >= (over := max([self.end, *(i.end for i in self.insets)])):
-            raise InputError(
-                f"there is no bar {number}: the last is {self.timeline.bar_at(over - NEAR) + 1}"
-            )
-        return number, (start, end)
 
     def _warn(self, overlap: Clash | Overruled) -> None:
         warn(overlap.told(self.timeline.bar_at(overlap.time) + 1))

@@ -15,8 +15,10 @@ from xencs.score.layout import Layout, Metre, Tempos
 
 NEAR = 0.002
 """Seconds within which two layers meet. Each starts on a control block, not on its very time."""
-_EXACT, _TOGETHER = 1e-5, 2e-4
-"""Seconds within which a bar line needs no fitting, and an attack is on it."""
+ALMOST = 0.03
+"""Seconds before a new layer within which a last attack is written on that layer's downbeat."""
+_EXACT = 1e-5
+"""Seconds within which a bar line needs no fitting."""
 STRICT = 0.15
 """Seconds by which a beat may be stretched or hurried where somebody is keeping time."""
 _LEAST = QUARTER // 8
@@ -60,7 +62,7 @@ class Timeline:
         return self.bars.beat(self.ticks(seconds + 0.001)).bar
 
     def next_bar_line(self, seconds: float) -> float:
-        return float(self.seconds(self.bars.bar(self.bar_at(seconds - 0.002)).end))
+        return float(self.seconds(self.bars.bar(self.bar_at(seconds - NEAR)).end))
 
     def changes_of_metre(self, end: float) -> Iterator[tuple[int, Metre]]:
         """Each with its tick, up to so many ticks."""
@@ -143,7 +145,7 @@ def joined(stretches: Sequence[Stretch]) -> Timeline:
     """The first starts at 0."""
     tempos, opening = list[tuple[float, float]](), list[Metre]()
     for (start, timeline, attacks, leeway), (end, *_) in pairwise(stretches):
-        count = bisect_left(attacks, end - _TOGETHER)
+        count = bisect_left(attacks, end - ALMOST)
         own, metres = timeline.until(
             end - start, leeway, attacks[count - 1] - start if count else -1
         )

@@ -3,13 +3,14 @@
 import hashlib
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xencs.base.arrays import Floats
 from xencs.base.curves import Curve
-from xencs.base.errors import hushed, warn
+from xencs.base.errors import RenderError, hushed, warn
 from xencs.base.files import slug
 from xencs.base.inputs import file_digest, note_digests
 from xencs.base.scratch import in_scratch
@@ -139,14 +140,14 @@ class Composed(Music):
         """It takes a render of the tape, whose stems the cache keeps for the mix."""
         if not self.written.listing.tapes() or not engines.is_there(self.engine):
             return None
-        with hushed():
-            recipe = self.given.with_(only="tape", loudness=None, ceiling=None)
-            tape = _Layer(recipe, replace(self.means, progress=None))
-            tape._workshop = self.workshop
-            try:
-                return rms_of(tape.sound).later(self.written.listing.first)
-            finally:
-                tape.close()
+        try:
+            with hushed():
+                recipe = self.given.with_(only="tape", loudness=None, ceiling=None)
+                with closing(Composed(recipe, replace(self.means, progress=None))) as tape:
+                    return rms_of(tape.sound).later(self.written.listing.first)
+        except RenderError as error:
+            warn(f"the tape line shows only the faders, as the tape cannot be rendered: {error}")
+            return None
 
     def _exported(self) -> exporting.Export:
         title, workshop = self.written.title, self.workshop

@@ -9,11 +9,12 @@ import numpy as np
 from xencs.base import limits
 from xencs.base.curves import Curve
 from xencs.base.errors import InputError, quote, warn
-from xencs.formats.notation.desks import Desk, desks
+from xencs.formats.notation.desks import desks
 from xencs.formats.notation.heading import heading
 from xencs.formats.notation.marks import Mark, plain, rehearsal
 from xencs.formats.notation.part import WrittenPart
 from xencs.formats.notation.quantise import Grid
+from xencs.formats.notation.roster import part_list
 from xencs.formats.notation.systems import breaks
 from xencs.formats.notation.tape import TapeLine
 from xencs.formats.notation.tempo import tempo_marks
@@ -25,7 +26,6 @@ _OPENING = """<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" \
 "http://www.musicxml.org/dtds/partwise.dtd">
 <score-partwise version="4.0">"""
-_CHANNELS = [channel for channel in range(1, 17) if channel != 10]
 _WIDTH, _HEIGHT, _MARGIN = 210, 297, 14
 """A4, in millimetres."""
 
@@ -48,61 +48,12 @@ def _defaults(size: float, paper: float) -> str:
     )
 
 
-def _score_part(desk: Desk, number: int) -> Iterator[str]:
-    """Each drum is a sound of its own, unless the part has a pitched instrument too.
-
-    MuseScore 3 would then make all of its notes into drums, or else print every change of drum.
-    """
-    channel, sounds = _CHANNELS[(number - 1) % len(_CHANNELS)], {}
-    for player in desk.players if desk.doubles or not desk.drums else ():
-        sounds[desk.label(player)] = (
-            player.name or desk.name,
-            player.sound,
-            _midi(channel, player.program),
-        )
-    for key, kit in () if desk.doubles else desk.drums.items():
-        sounds[str(key)] = (
-            kit.name,
-            kit.sound,
-            f"{_midi(10, 0)}<midi-unpitched>{key + 1}</midi-unpitched>",
-        )
-    yield f'<score-part id="P{number}"><part-name>{plain(desk.name)}</part-name>'
-    yield f"<part-abbreviation>{plain(desk.short)}</part-abbreviation>"
-    for label, (name, sound, _) in sounds.items():
-        inner = f"<instrument-name>{plain(name)}</instrument-name>"
-        inner += f"<instrument-sound>{sound}</instrument-sound>"
-        yield f'<score-instrument id="P{number}-{label}">{inner}</score-instrument>'
-    for label, (*_, midi) in sounds.items():
-        yield f'<midi-instrument id="P{number}-{label}">{midi}</midi-instrument>'
-    yield "</score-part>"
-
-
-def _midi(channel: int, program: int) -> str:
-    return f"<midi-channel>{channel}</midi-channel><midi-program>{program + 1}</midi-program>"
-
-
-def _part_list(every: Sequence[Desk]) -> Iterator[str]:
-    """Neighbours of one family share a bracket."""
-    yield "<part-list>"
-    for family, same in groupby(enumerate(every, 1), lambda entry: entry[1].players[0].family):
-        members = list(same)
-        if is_group := len(members) > 1 and family != "keyboard":
-            yield '<part-group type="start" number="1"><group-symbol>bracket</group-symbol>'
-            yield "<group-barline>yes</group-barline></part-group>"
-        for number, desk in members:
-            yield from _score_part(desk, number)
-        if is_group:
-            yield '<part-group type="stop" number="1"/>'
-    yield "</part-list>"
-
-
 def _shown(listing: Listing, bars: Bars, end: int) -> range:
     """From the bar in which the passage begins, until the notes and the tape have ended."""
     last = listing.passage[1] if listing.passage else np.inf
     ends = [min(tape.end, last) - 0.01 for tape in listing.tapes() if tape.is_heard]
     ticks = [listing.timeline.ticks(time) for time in ends]
-    over = max([listing.end, *(inset.end for inset in listing.insets)])
-    marked = (time for time, _ in listing.marks if time < min(last, over - NEAR))
+    marked = (time for time, _ in listing.marks if time < min(last, listing.length - NEAR))
     ticks += [bars.nearest_beat(listing.timeline.ticks(time)) for time in marked]
     first = bars.beat(listing.timeline.ticks(listing.first + 1e-6)).bar
     return range(first, bars.beat(max([end - 1, *ticks])).bar + 1)
@@ -183,7 +134,7 @@ class Page:
             "<encoding><software>xencs</software></encoding></identification>",
             _defaults(size, paper),
             *heading(title, self.layout.composer, every, left, right, top),
-            *_part_list(every),
+            *part_list(every),
         ]
         for number, part in enumerate(parts, 1):
             above = self._above if number == 1 else ()

@@ -86,8 +86,8 @@ class WrittenPart:
     def shared_with(self, second: "WrittenPart") -> "WrittenPart":
         """Two players on one staff, the first with stems up and the second with stems down."""
         both, number = copy(self), number_in(second.desk.name)
-        names = {"name": f"{self.desk.name}, {number}", "short": f"{self.desk.short}, {number}"}
-        both.desk, both._is_pair = replace(self.desk, **names), True  # type: ignore[arg-type]
+        name, short = f"{self.desk.name}, {number}", f"{self.desk.short}, {number}"
+        both.desk, both._is_pair = replace(self.desk, name=name, short=short), True
         (upper, *more), (lower, *others) = self.staves[0], second.staves[0]
         both.staves = [[upper, lower, *more, *others]]
         both.marks = [marks.in_voice(mark, 1) for mark in self.marks]
@@ -170,7 +170,7 @@ class WrittenPart:
             ]
             for index, (own, voice, line) in enumerate(lines):
                 # The marks go with the first voice only, but for those of a second player.
-                carried = seconds if index and voice == 2 else deque[Mark]() if index else firsts
+                carried = firsts if index == 0 else seconds if voice == 2 else deque[Mark]()
                 yield _move(bar.start - bar.end) if index else ""
                 for value, xml in line:
                     yield from _due(carried, value.start)

@@ -10,6 +10,7 @@ from xencs.score import Staff
 from xencs.score.bars import QUARTER, Bars, Beat, is_plain
 from xencs.score.layout import Layout
 from xencs.score.timbres import TIMBRES
+from xencs.score.timeline import ALMOST
 
 _TOGETHER = 0.0002
 """Seconds within which attacks are one chord."""
@@ -90,7 +91,8 @@ class Grid:
         self.attacks, self._chords, self._staves = list[float](), list[int](), list[Staff]()
         latest = -1.0
         for note in notes:
-            if note.seconds - latest > _TOGETHER:
+            has_just_entered = note.staff.entry > latest >= 0
+            if note.seconds - latest > (ALMOST if has_just_entered else _TOGETHER):
                 self.attacks.append(note.start)
                 self._staves.append(note.staff)
                 latest = note.seconds

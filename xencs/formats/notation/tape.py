@@ -65,11 +65,8 @@ class TapeLine(WrittenPart):
         first, last, news = self._beats[0], self._beats[-1], defaultdict[int, list[str]](list)
         events = [(t.start, t.name) for t in tapes] + [(t.end, f"end of {t.name}") for t in tapes]
         for time, text in sorted(events):
-            if (
-                first.start
-                <= (tick := self._all.nearest_beat(self._timeline.ticks(time)))
-                <= last.end
-            ):
+            tick = self._all.nearest_beat(self._timeline.ticks(time))
+            if first.start <= tick <= last.end:
                 news[min(tick, last.start)].append(f"{clock(time)} {text}")
         opening = float(self._timeline.seconds(first.start))
         if running := [t.name for t in tapes if t.start < opening - 0.01 < t.end - 0.02]:
