@@ -83,6 +83,7 @@ def click(score: Score, decibels: float) -> Score:
     notes |= {"amplitude": amplitude, "frequency": frequency}
     part = Part("click", "Click", notes, ("amplitude", "frequency"))
     end = max(min(last, timeline.seconds(bars[-1].end)) - begins, start[-1] + _LENGTH)
+    facts = {key: value for key, value in score.facts.items() if key != "layers"}
     return Score(
         score.title,
         score.sr,
@@ -91,5 +92,5 @@ def click(score: Score, decibels: float) -> Score:
         Synthesis((part,), Orchestra(("click.orc",)), mix_block(score.sr), memory=0),
         score.listing,
         gain=10 ** (decibels / 20),
-        facts={**score.facts, "count_in": round(first - begins, 6)},
+        facts=facts | {"count_in": round(first - begins, 6)},
     )
