@@ -43,6 +43,15 @@ def test_steps_too_quick_for_a_hairpin_each_have_their_dynamic():
     )
 
 
+def test_a_leap_at_the_top_of_a_crescendo_is_no_part_of_its_hairpin():
+    root = page_of(strokes("cycle(0.14, 0.17, 0.2, 0.25, 0.3, 1)", 6))
+    assert dynamics_in(root) == "ppp < p ff"
+
+
+def test_a_level_that_wavers_between_two_dynamics_keeps_one():
+    assert dynamics_in(page_of(piece(a=beat(level="cycle(0.78, 0.83)", duration=1)))) == "f"
+
+
 def test_a_note_that_stands_out_a_little_has_an_accent():
     root = page_of(strokes("cycle(0.5, 0.5, 0.5, 1, 0.5, 0.5)"))
     assert (dynamics_in(root), accents(root)) == ("mf", 2)

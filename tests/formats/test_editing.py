@@ -108,6 +108,19 @@ def test_a_dynamic_follows_an_edited_or_an_emptied_amplitude():
     assert amplitudes / amplitudes[3] == pytest.approx([0.3, 0.65, 0.3, 1], abs=0.001)
 
 
+def test_a_named_dynamic_that_was_edited_is_on_the_page():
+    x.render(x.St(players="piano", duration=2, seed=1), "a.csv")
+    with pytest.warns(x.XencsWarning, match="an amplitude overrules"):
+        back = rewritten(lambda rows: [rows[0] | {"dynamic": "mp"}, *rows[1:]])
+    assert dynamics_in(page_of(back)).startswith("mp ")
+
+
+def test_a_table_of_a_table_still_says_who_plays():
+    x.render(piece(a=tune(), b=tune(after="a")), "a.csv")
+    x.render(x.Notes("a.csv"), "b.csv")
+    assert len(page_of(x.Notes("b.csv")).findall("part")) == 1
+
+
 def test_a_tables_midi_has_the_velocities_of_its_piece_and_a_note_may_change_hands():
     recipe = piece(a=tune("violin 1", level=0.3), b=tune("violin 2", gain=-30))
     x.render(recipe, "a.csv", "a.mid")

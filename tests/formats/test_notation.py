@@ -128,6 +128,33 @@ def test_every_glissando_is_a_line_to_its_goal():
     assert set(texts(root.find("part"), "sign")) == {"G"}
 
 
+@pytest.mark.parametrize(("goal", "alter"), [("445.5 Hz", "0.5"), ("434.6 Hz", "-0.5")])
+def test_the_least_glissando_still_leads_to_another_pitch(goal, alter):
+    root = tree(given_notes([(0, 1, "A4", goal)], "start,duration,pitch,glide"))
+    assert texts(root, "alter") == [alter]
+
+
+def test_analogique_a_is_beaten_in_half_notes():
+    root = tree(x.Analogique(part="a", screens=2, seed=1))
+    assert [texts(root, tag)[0] for tag in ("beat-type", "beat-unit", "per-minute")] == [
+        "2",
+        "half",
+        "54",
+    ]
+
+
+@pytest.mark.parametrize(("pitch", "clef"), [(59, "F"), (60, "G")])
+def test_a_line_for_no_instrument_has_the_clef_of_its_register(pitch, clef):
+    assert texts(tree(given_notes([(0, 1, pitch)])), "sign") == [clef]
+
+
+def test_notes_played_in_two_ways_are_no_chord():
+    root = tree(
+        given_notes([(0, 0.5, 60, "arco"), (0, 0.5, 67, "tremolo")], "start,duration,pitch,timbre")
+    )
+    assert root.find(".//chord") is None
+
+
 def test_a_crescendo_is_a_hairpin_and_only_a_note_that_stands_out_has_an_accent():
     root = tree(x.ScaleMelody(level="line(0.2, 1)", duration=4, seed=1))
     assert {each.get("type") for each in root.iter("wedge")} == {"crescendo", "stop"}

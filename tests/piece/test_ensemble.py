@@ -151,7 +151,7 @@ def test_one_person_needed_twice_at_once_is_told_once_with_the_bar(xencs):
 
 def test_layers_that_take_turns_or_only_ring_on_do_not_clash():
     hocket = piece({"players": "toms"}, a=beat(formulas="2@0"), b=beat(formulas="2@1"))
-    assert len(by_bar(page_of(hocket), "unpitched")) == 32
+    assert [way for _, way in by_bar(page_of(hocket), "stem")] == ["up"] * 32
     ringing = {"model": "st", "players": "oboe", "duration": 3, "density": 0.6}
     recipe = piece({"players": "oboe"}, a=ringing, b=tune("oboe", after="a"))
     notes = events(recipe)
@@ -174,6 +174,7 @@ def test_layers_that_take_turns_or_only_ring_on_do_not_clash():
         ("section of 2 violas", "3 violas", "needs 3 for viola; the piece has 2"),
         ("toms", "claves", 'plays "claves"'),
         ("section of 4 horns", "horn", "is no string section"),
+        ("section of 2 string-trio", "viola", "is unknown"),
         ("section of 1 viola", "viola", "is no string section"),
         ("2 violas in pairs", "viola", "can share staves"),
         ("horn in pairs", "horn", "can share staves"),
@@ -370,6 +371,10 @@ def test_a_pair_shares_a_staff_of_the_score_and_nothing_else():
     marked = [
         (d.get("placement"), d.findtext("voice"), d[0][0][0].tag)
         for d in staff.iterfind(".//dynamics/../..")
+    ]
+    assert staff.find(".//forward") is None and [e.tag for e in staff[1]][5:7] == [
+        "backup",
+        "direction",
     ]
     assert marked == [("above", "1", "p"), ("below", "2", "ff")]
     assert [each.text for each in page_of(recipe.with_(solo="a")).iter("part-name")] == ["Oboe 1"]

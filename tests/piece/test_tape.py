@@ -54,6 +54,11 @@ def test_a_click_is_counted_in_by_a_whole_bar_though_the_first_is_short():
     assert times[:6] == pytest.approx([0, 1, 2, 3, 4, 4.3], abs=0.001)
 
 
+def test_a_last_click_is_not_cut_off():
+    take = x.Take(piece({"only": "click", "to": 2.001}, a=beat()))
+    assert take.duration == 6.05 and np.abs(take.audio[-200:]).max() < 0.002
+
+
 def test_unmeasured_the_sketch_follows_the_faders():
     signs = dynamics_in(page_of(piece(flute=tune(), hiss=noise(12, fade_out=8))), 1).split()
     assert (signs[0], signs[-1]) == ("ff", "ppp") and ">" in signs and "<" not in signs
@@ -112,7 +117,7 @@ DOWNBEATS = [0, 4, 6, 7.25]
     ],
 )
 def test_the_click_counts_in_and_gives_every_beat(engine, passage, count_in, beats, downbeats):
-    recipe = piece({"only": "click", "speakers": "quad", "reverb": 0.5, **passage}, **TWO)
+    recipe = piece({"only": "click", "speakers": "binaural", "reverb": 0.5, **passage}, **TWO)
     take = x.Take(recipe, engine=engine)
     times, peaks = peers.clicks(take)
     times += (recipe.passage or [0])[0] - count_in

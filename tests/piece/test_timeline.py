@@ -1,5 +1,6 @@
 """A piece's tempos, bars and marks, in its score, its MIDI file and its click."""
 
+import re
 import warnings
 from pathlib import Path
 
@@ -144,10 +145,30 @@ def test_a_layer_named_like_anothers_return_is_written_too():
 
 
 def test_a_layer_that_misses_its_beat_by_a_control_block_is_plain():
-    recipe = piece(
-        a=beat(92, 12), b=beat(92, 6, "flute", at=2 * 60 / 92, formulas="7@1", pulse=6, pitch="C5")
+    late = beat(91, 6, "flute", at=60 / 91, formulas="14@2", pulse=7, pitch="C5")
+    score = piece(a=beat(91, 12), b=late).score()
+    assert 1e-4 < notation.Page(score).error < 1e-3
+    assert set(re.findall(r"<actual-notes>(\d+)", notation.text(score))) == {"7"}
+
+
+def test_two_accelerandi_share_their_bars_only_if_they_start_together():
+    first, second = (beat("line(60, 90)", players=name) for name in ("toms", "claves"))
+    assert page_of(piece(a=first, b=second)).find(".//tuplet") is None
+    with pytest.warns(x.XencsWarning, match='"a" is written in the tempo and bars of "b"'):
+        page_of(piece(a=first, b=second | {"at": 4}))
+
+
+def test_a_passage_from_a_bar_line_keeps_that_bars_metre():
+    x.render(x.SieveRhythm("1@0", metre="6/8", duration=6, from_="bar 2", seed=1), "a.mid")
+    signatures = [m for _, m in peers.midi_messages("a.mid") if m.type == "time_signature"]
+    assert [(m.numerator, m.denominator) for m in signatures] == [(6, 8)]
+
+
+def test_a_lone_layer_called_main_can_be_named():
+    Path("a.toml").write_text(
+        'from = "end of main - 1"\n[layers.main]\nmodel = "gendy"\nduration = 3'
     )
-    assert {text for _, text in by_bar(page_of(recipe), "actual-notes")} <= {"3", "6"}
+    assert x.load("a.toml").passage[0] == 2
 
 
 def test_note_values_are_the_pieces_or_else_the_layers_or_else_the_first_layers():
@@ -249,6 +270,8 @@ def test_other_misplaced_names_are_refused(refused):
         piece(a=tune(), b=tune(at="a", after="a"))
     with pytest.raises(x.InputError, match="section comes again"):
         piece({"form": "s s", "marks": {"A": 0}}, a=tune(section="s", at="A"))
+    with pytest.raises(x.InputError, match="to: must be later"):
+        x.Knet(from_=2, to=1)
     Path("a.csd").write_text("<CsoundSynthesizer></CsoundSynthesizer>")
     assert '"B" is not a time;' in refused("render a.csd --from B")
 

@@ -30,9 +30,7 @@ def _members(entry: str) -> Iterator[Member]:
     assert found
     count = int(found["count"] or 1)
     limits.check(count, limits.PLAYERS, "players")
-    if found["names"].lower().replace(" ", "-") in ENSEMBLES and not (
-        found["section"] or found["pairs"]
-    ):
+    if found["names"].lower().replace(" ", "-") in ENSEMBLES:
         yield from (Member((player,)) for player in PLAYERS.read(entry))
         return
     own = _instruments(found["names"])

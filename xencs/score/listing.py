@@ -129,7 +129,7 @@ class Listing:
     def columns(self) -> list[str]:
         """The names of all columns that any of the events has."""
         inner = [name for inset in self.insets for name in (*inset.listing.columns(), "layer")]
-        return [*inner, *(name for part in self.parts for name in next(part.events(), {})), "part"]
+        return [*inner, *(name for part in self.parts for name in next(_listed(part), {})), "part"]
 
     def unwritten(self) -> "Listing":
         """The same events, for no player."""

@@ -37,7 +37,7 @@ class _Written:
                 self._layers[part.staff.layer if part.staff else ""].append((part, person.name))
         fades = any(part.staff and part.staff.fader for part in listing.staves())
         own = ["faded"] * fades + ["played_by"] * bool(self._layers)
-        self.names = ["ff", *own, *self._timing, *self._heading] if self._timing else []
+        self.names = [*own, *self._timing, *self._heading] if self._timing else []
 
     def _of_layer(self, events: Columns) -> Columns | None:
         """Nothing for a layer that is not heard."""
