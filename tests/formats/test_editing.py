@@ -170,6 +170,18 @@ def test_a_piece_has_the_bars_and_marks_of_a_file_and_its_printed_dynamics():
     assert dynamics_in(root) == "mf " + dynamics_in(ElementTree.parse("a.musicxml").getroot())
 
 
+def test_a_piece_that_quotes_a_score_is_not_by_its_composer():
+    x.render(piece({"title": "Old", "composer": "Anon."}, a=tune()), "a.musicxml")
+    quoted = {"model": "notes", "file": "a.musicxml"}
+    pieces = [
+        piece(a=quoted),
+        piece(a=quoted, b=beat()),
+        piece(a=quoted | {"title": "New"}, b=beat()),
+    ]
+    headings = [notation_of(page_of(each))["heading"] for each in pieces]
+    assert headings == [["Old", "Anon."], ["Piece", None], ["New", None]]
+
+
 def score(*bars, time="<beats>2</beats><beat-type>4</beat-type>"):
     opening = f"<attributes><divisions>1</divisions><time>{time}</time></attributes>"
     inner = "".join(f"<measure>{opening * (not n)}{bar}</measure>" for n, bar in enumerate(bars))

@@ -252,7 +252,16 @@ class Piece(Notated):
         )
 
     def _laid_out(self, listing: Listing) -> Listing:
+        """A file that is only one of several written layers gives the piece no heading."""
         listing = super()._laid_out(listing)
+        if len(written := listing.written()) > 1:
+            first = self.layers[written[0].layer].recipe
+            title, composer = (
+                getattr(self, k) or getattr(first, k, "") for k in ("title", "composer")
+            )
+            listing = replace(
+                listing, layout=replace(listing.layout, title=title, composer=composer)
+            )
         listing.check_ensemble()
         return listing
 
