@@ -163,6 +163,9 @@ def test_a_score_is_still_built_from_parts_and_read_as_it_was():
     knet = xencs.Knet(duration=1, seed=1, reverb=0, tempo=90, mpe=True)
     made = knet.score()
     assert (made.tempo, made.layout.mpe, made.passage, made.block) == (90, True, None, 32)
+    assert (made.written_tempos(), made.layout.finest) == ({0: 90}, 64)
+    whole = xencs.Piece(layers={"a": knet.with_(metre="3/4")}).score()
+    assert list(map(str, whole.layout.metre)) == ["3/4"]
     assert made.columns()[0] == "start" and not hasattr(made, "nothing")
 
     class Again(Recipe):

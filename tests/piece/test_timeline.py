@@ -171,6 +171,12 @@ def test_a_lone_layer_called_main_can_be_named():
     assert x.load("a.toml").passage[0] == 2
 
 
+def test_a_pieces_metre_holds_within_a_layer_that_has_a_tape_of_its_own():
+    both = {"model": "analogique", "part": "both", "screens": 2}
+    assert metres_in(page_of(piece({"metre": "3/4"}, a=both))) == {1: "3/4"}
+    assert metres_in(page_of(piece(a=both | {"metre": "5/4"}))) == {1: "5/4"}
+
+
 def test_note_values_are_the_pieces_or_else_the_layers_or_else_the_first_layers():
     def shortest(own, first, second):
         root = page_of(piece(own, a=cloud("flute", **first), b=cloud(at=8, density=9, **second)))

@@ -9,7 +9,7 @@ from xencs.base.kinds import Kind
 from xencs.composing.groups import SCORE
 from xencs.composing.recipe import Recipe, param
 from xencs.score import Listing, Score
-from xencs.score.layout import Layout, Metre
+from xencs.score.layout import OF_BARS, Layout, Metre
 from xencs.theory.chance import Neighbours
 
 
@@ -32,15 +32,14 @@ def _store_metres(metres: tuple[Metre, ...]) -> list[str]:
 
 METRES = Kind(_read_metres, "N/N,…", _store_metres, {"type": ["string", "array"]})
 SWITCHES = ("mpe", "transposed_score", "with_parts")
-_SHARED = (*SWITCHES, "title", "composer", "has_pulse")
-OF_BARS = ("metre", "written_tempo", "finest", "tuplets")
 _PASSED_ON = (*SWITCHES, *OF_BARS, "title", "composer")
 
 
 def _shared_by(listing: Listing) -> Layout:
-    """What a piece takes from its first layer of notes. Each layer keeps its own bars."""
+    """A piece takes from its first layer of notes whatever it is not told itself."""
     firsts = (inset.listing.layout for inset in listing.written()[:1])
-    return replace(listing.layout, **{key: getattr(own, key) for own in firsts for key in _SHARED})
+    taken = {key: getattr(own, key) for own in firsts for key in (*_PASSED_ON, "has_pulse")}
+    return replace(listing.layout, **taken)
 
 
 class Notated(Recipe):
@@ -84,7 +83,9 @@ class Notated(Recipe):
     def _laid_out(self, listing: Listing) -> Listing:
         given = {key: value for key in _PASSED_ON if (value := getattr(self, key))}
         given.update(dict.fromkeys(self.switched_off(), False))
-        return replace(listing, layout=replace(_shared_by(listing), **given))
+        return replace(
+            listing, layout=replace(_shared_by(listing), **given, given=frozenset(given))
+        )
 
     def switched_off(self) -> list[str]:
         """The switches that overrule those of its layers."""

@@ -10,7 +10,7 @@ from xencs.base.errors import InputError, about, at, quote, suggest, warn
 from xencs.base.files import table
 from xencs.base.kinds import Kind
 from xencs.composing.mix import mixed
-from xencs.composing.notated import OF_BARS, SWITCHES, Notated
+from xencs.composing.notated import SWITCHES, Notated
 from xencs.composing.notes import Played
 from xencs.composing.recipe import PLACE, Recipe, param
 from xencs.effects.room import room_of
@@ -23,6 +23,7 @@ from xencs.piece.picture import panels
 from xencs.score import Listing, Score, Track
 from xencs.score.ensemble.people import Member
 from xencs.score.ensemble.seating import nobody_plays
+from xencs.score.layout import OF_BARS
 from xencs.score.moments import or_name
 from xencs.theory.chance import Chance
 

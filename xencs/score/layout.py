@@ -1,11 +1,14 @@
 """How a score is to be written for players and for a DAW. None of it changes the sound."""
 
 import re
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from xencs.base.errors import InputError, quote
 from xencs.base.frozen import frozen
 
+OF_BARS = ("metre", "written_tempo", "finest", "tuplets")
+"""The keys that each layer of a piece has for itself."""
 MOST_BEATS = 64
 Tempos = tuple[tuple[float, float], ...]
 """Seconds, and the quarter notes a minute from then on. The first is at 0."""
@@ -52,9 +55,9 @@ class Layout:
     tempos: Tempos = ()
     """The music's own, if its tempo changes."""
     written_tempo: float | None = None
-    finest: int | None = None
+    finest: int = 64
     """The shortest value, as a division of a whole note."""
-    tuplets: tuple[int, ...] | None = None
+    tuplets: tuple[int, ...] = (3, 5, 7, 9)
     transposed_score: bool = False
     with_parts: bool = False
     title: str = ""
@@ -66,3 +69,10 @@ class Layout:
     marks: Marks | None = None
     order: tuple[str, ...] = ()
     """The names of the parts from the top of the score down, if that is not as they are listed."""
+    given: frozenset[str] = frozenset()
+    """Those of its keys that the composer gave, and that are not usual or taken from a layer."""
+
+    def under(self, outer: "Layout") -> "Layout":
+        """Within a piece, whose given keys overrule its own. The piece's note values fill in."""
+        keys = (outer.given & {*OF_BARS}) | ({"finest", "tuplets"} - self.given)
+        return replace(self, **{key: getattr(outer, key) for key in keys}, given=self.given | keys)

@@ -151,15 +151,12 @@ class Listing:
 
     @cached_property
     def _shares(self) -> list[Share]:
-        """The piece's note values overrule a layer's. The first layer's hold where neither says."""
-        written, shares = self.written(), []
-        for each in written:
-            layouts = (self.layout, each.listing.layout, written[0].listing.layout)
-            finest = next((own.finest for own in layouts if own.finest), None)
-            tuplets = next((own.tuplets for own in layouts if own.tuplets), None)
-            parts = list(each.staves(Layout(finest=finest, tuplets=tuplets)))
-            shares.append(Share(each.name, each.layer, each.start, each.end, parts))
-        return shares
+        return [
+            Share(
+                i.name, i.layer, i.start, i.end, list(i.staves(i.listing.layout.under(self.layout)))
+            )
+            for i in self.written()
+        ]
 
     @cached_property
     def _seated(self) -> tuple[list[Person], list[Clash]]:
@@ -187,18 +184,15 @@ class Listing:
         return max([self.end, *(inset.end for inset in self.insets)])
 
     def _entry(self, inset: Inset, share: Share) -> Entry:
-        """The piece's own metre and written tempo overrule the layer's."""
-        own = inset.listing.layout
-        metre, tempo = self.layout.metre, self.layout.written_tempo
-        layout = replace(own, metre=metre or own.metre, written_tempo=tempo or own.written_tempo)
-        pulsed = [part.notes["start"] for part in share.parts if own.has_pulse]
+        layout = inset.listing.layout.under(self.layout)
+        pulsed = [part.notes["start"] for part in share.parts if layout.has_pulse]
         return Entry(
             inset.name,
             inset.start,
             inset.end,
             replace(inset.listing, layout=layout).timeline,
             np.sort(np.concatenate([[], *pulsed])).tolist(),
-            bool((own.metre and not metre) or (own.written_tempo and not tempo)),
+            bool(inset.listing.layout.given - self.layout.given & {"metre", "written_tempo"}),
             len(self.lead) - self.lead.index(inset.layer) if inset.layer in self.lead else 0,
         )
 
@@ -215,6 +209,10 @@ class Listing:
     def timeline(self) -> Timeline:
         """That of the whole, whatever the passage."""
         return self._conducted[0]
+
+    def written_tempos(self) -> dict[float, float]:
+        """Quarter notes a minute in notation and MIDI, from each second of the passage."""
+        return {max(time - self.first, 0): tempo for time, tempo in self.timeline.tempos}
 
     @cached_property
     def marks(self) -> Marks:
@@ -253,5 +251,5 @@ class Listing:
 def _listed(part: Part) -> Iterator[Columns]:
     for events in part.events():
         count, person = len(events["start"]), part.staff and part.staff.person
-        scale = {"ff": np.ones(count)} if part.staff else {}
-        yield {**scale, **events, **({"played_by": np.full(count, person)} if person else {})}
+        scale = {"ff": events.get("ff", np.ones(count))} if part.staff else {}
+        yield {**events, **scale, **({"played_by": np.full(count, person)} if person else {})}

@@ -132,7 +132,7 @@ class Grid:
         """By the note values of the layer that has the latest attack."""
         staff = self._staves[max(bisect_left(self.attacks, beat.end - _EXACT) - 1, 0)]
         layout = staff.layout or self._layout
-        efforts = _divisions(beat.length, layout.finest or 64, layout.tuplets or (3, 5, 7, 9))
+        efforts = _divisions(beat.length, layout.finest, layout.tuplets)
         if staff.grid and staff.grid in efforts and beat.length == 2 * QUARTER:
             efforts = {**efforts, staff.grid: -QUARTER}
         division = _best(beat.length, attacks, [end - beat.start for end in ends], efforts)
