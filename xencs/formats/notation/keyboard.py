@@ -1,5 +1,6 @@
 """A keyboard's notes on its staves: between the hands, or with a voice for each branch."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate, groupby, product
@@ -26,6 +27,14 @@ def _strain(pitches: Sequence[float], place: float, is_busy: bool) -> float:
     return travel + 12 * is_busy + 20 * too_wide + 50 * (len(pitches) > 5)
 
 
+def _end_strokes(hand: Sequence[WrittenNote]) -> None:
+    """Each at the hand's next attack, so that a cloud needs only one voice."""
+    ons = [note.on for note in hand]
+    for note in hand:
+        if note.is_stroke and (then := bisect_right(ons, note.on)) < len(ons):
+            note.off = min(note.off, ons[then])
+
+
 def hands(notes: Sequence[WrittenNote], written: int) -> list[list[WrittenNote]]:
     """Right and left. Each chord is split where the hands move and stretch least."""
     shares, places = [list[WrittenNote](), list[WrittenNote]()], [float(home) for home in _HOMES]
@@ -43,7 +52,9 @@ def hands(notes: Sequence[WrittenNote], written: int) -> list[list[WrittenNote]]
             shares[hand] += taken
             now = taken[len(taken) // 2].pitch + written if taken else places[hand]
             places[hand] = (2 * now + _HOMES[hand]) / 3
-            free[hand] = max([free[hand], *(note.off for note in taken)])
+            free[hand] = max([free[hand], *(note.off for note in taken if not note.is_stroke)])
+    for share in shares:
+        _end_strokes(share)
     return shares
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xencs.base.arrays import Array, Bools, Columns, Floats
+from xencs.formats.notation.textures import in_cloud, on_the_pulse
 from xencs.score import Listing, Part, Staff
 from xencs.score.bars import QUARTER
 from xencs.score.layout import Layout
@@ -67,10 +68,17 @@ class WrittenNote:
     text: str
     pedal: tuple[float, float] | None
     """The ticks of the pedalling that holds it."""
+    is_in_cloud: bool
+    """Whether it is a keyboard's short note among others at random times."""
     is_doubled: bool = False
     """Whether a branch on another staff has the head for its key."""
     on: int = 0
     off: int = 0
+
+    @property
+    def is_stroke(self) -> bool:
+        """Whether only its attack is written exactly. It then fills its beat, up to the next."""
+        return self.drum >= 0 or self.is_in_cloud
 
 
 def _named(text: str) -> tuple[float, ...]:
@@ -153,14 +161,17 @@ def notes_of(part: Part, player: Player, listing: Listing) -> list[WrittenNote]:
     are_long = (table["duration"] >= _LONG).tolist()
     accents = (_accents(table) > _LEAST_ACCENT).tolist()
     meant = seconds + _nudge(staff.entry, timeline)
-    starts, ends = (timeline.ticks(t).tolist() for t in (meant, meant + table["duration"]))
+    moments = np.array([meant, meant + table["duration"], *np.add(holding(table), first)])
+    ticks = on_the_pulse(timeline.ticks(moments)) if "branch" in table else timeline.ticks(moments)
+    starts, ends, downs, lifts = ticks.tolist()
+    layout = staff.layout or listing.layout
+    are_in_cloud = in_cloud(table, player, layout).tolist()
     drums = part.drum_keys().tolist()
     slides = ((np.abs(goal - pitch) >= _LEAST_SLIDE) & (staff.drum is None)).tolist()
     times, pitches, goals = seconds.tolist(), pitch.tolist(), goal.tolist()
     steps, timbres, phrases = column("step", -1), column("timbre", ""), column("phrase", 0)
     signs, durations = column("signs", None), table["duration"].tolist()
     branches, techniques, texts = column("branch", 0), column("technique", ""), column("text", "")
-    downs, lifts = (timeline.ticks(each + first).tolist() for each in holding(table))
     has_signs = "signs" in table and not staff.fader
     return [
         WrittenNote(
@@ -180,11 +191,12 @@ def notes_of(part: Part, player: Player, listing: Listing) -> list[WrittenNote]:
             signs=_signs(signs[row], times[row], durations[row], timeline) if has_signs else None,
             player=player,
             staff=staff,
-            layout=staff.layout or listing.layout,
+            layout=layout,
             branch=branches[row],
             technique=techniques[row],
             text=texts[row],
             pedal=None if isnan(downs[row]) else (downs[row], lifts[row]),
+            is_in_cloud=are_in_cloud[row],
         )
         for row in np.argsort(seconds, kind="stable").tolist()
     ]

@@ -10,8 +10,8 @@ from xencs.score.bars import QUARTER, Bars, Beat, is_plain
 from xencs.score.timbres import TIMBRES
 from xencs.score.timeline import ALMOST
 
-_TOGETHER = 0.0002
-"""Seconds within which attacks are one chord."""
+_TOGETHER, _ARPEGGIO = 0.0002, 0.07
+"""Seconds within which attacks are one chord; and the same in a keyboard's cloud."""
 _EXACT = QUARTER / 5000
 _LEGATO = QUARTER / 8
 """A note that lingers no longer than this over the next is written as ending there."""
@@ -58,6 +58,13 @@ def _is_plucked(note: WrittenNote) -> bool:
     return note.timbre in ("pizzicato", "legno")
 
 
+def _as_one(note: WrittenNote, latest: float) -> float:
+    """The seconds after the latest attack within which it is written in that chord."""
+    if note.is_in_cloud:
+        return _ARPEGGIO
+    return ALMOST if note.staff.entry > latest >= 0 else _TOGETHER
+
+
 def _slots(attacks: Sequence[float], step: float) -> list[int]:
     """The nearest, but each later than the one before."""
     slots, last = [], -1
@@ -90,8 +97,7 @@ class Grid:
         self.attacks, self._chords, self._firsts = list[float](), list[int](), list[WrittenNote]()
         latest = -1.0
         for note in notes:
-            has_just_entered = note.staff.entry > latest >= 0
-            if note.seconds - latest > (ALMOST if has_just_entered else _TOGETHER):
+            if note.seconds - latest > _as_one(note, latest):
                 self.attacks.append(note.start)
                 self._firsts.append(note)
                 latest = note.seconds
@@ -112,7 +118,7 @@ class Grid:
         for note, chord in zip(self.notes, self._chords, strict=True):
             last = self.bars.index(note.end)
             has_died = _is_plucked(note) and last > self.bars.index(note.start)
-            if note.drum < 0 and not has_died and self._ends_at(note, chord) is None:
+            if not note.is_stroke and not has_died and self._ends_at(note, chord) is None:
                 ends[last].append(note.end)
         index = -1
         while (done := len(self.ticks)) < len(self.attacks):
@@ -158,6 +164,8 @@ class Grid:
             return on + self._step(beat)
         if note.drum >= 0:
             return min([beat.end, *following])
+        if note.is_in_cloud:  # Or until the next in its hand, once that is known.
+            return beat.end
         if (then := self._ends_at(note, chord)) is not None:
             off = self.ticks[then]
         else:

@@ -67,7 +67,7 @@ def _in_beat(beat: Beat, spans: Sequence[Span]) -> Iterator[Value]:
                 size = 1
             yield Value(chord, beat.start + at * step, size * step, beat, tuplet)
             at += size
-            if chord and chord.notes[0].drum >= 0:
+            if chord and all(note.is_stroke for note in chord.notes):
                 chord.off, chord = beat.start + at * step, None  # A stroke needs no tie.
 
 

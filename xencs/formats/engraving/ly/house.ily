@@ -156,7 +156,7 @@ inTheKey = \with { \omit TimeSignature \omit Clef \override Glissando.minimum-le
     autoBeaming = ##f
     autoAccidentals = #'()
     extraNatural = ##f
-    pedalSustainStyle = #'mixed
+    pedalSustainStyle = #'bracket
     keepAliveInterfaces = #'(note-head-interface dynamic-interface text-script-interface)
     \numericTimeSignature
     \override BarNumber.self-alignment-X = #LEFT
@@ -205,7 +205,8 @@ inTheKey = \with { \omit TimeSignature \omit Clef \override Glissando.minimum-le
     \Staff
     \accepts Signs
     \RemoveEmptyStaves
-    ottavationMarkups = #ottavation-simple-ordinals
+    % "15ma" would reach over the next note.
+    ottavationMarkups = #ottavation-numbers
     \override VerticalAxisGroup.default-staff-staff-spacing.padding = 1.6
   }
   % Bar lines between the staves would run through words and dynamics.

@@ -1,6 +1,7 @@
 """The clefs, dynamics, words and lines of one staff, which stand in a voice of their own."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Container, Sequence
 from itertools import pairwise
 from xml.etree.ElementTree import Element
@@ -12,7 +13,9 @@ _CLEFS = {"G2": "treble", "C3": "alto", "C4": "tenor", "F4": "bass"}
 _OCTAVES = {"": "", "1": "^8", "-1": "_8"}
 _WEDGES = {"crescendo": "\\<", "diminuendo": "\\>", "stop": "\\!"}
 _PEDALS = {"start": "\\sustainOn", "stop": "\\sustainOff", "change": "\\sustainOff\\sustainOn"}
-_IN_WORDS, _LONGEST_HAIRPIN = {"\\<": "\\cresc", "\\>": "\\dim"}, 20 * QUARTER
+_IN_WORDS = {"\\<": "\\cresc", "\\>": "\\dim"}
+_LONGEST_HAIRPIN, _MOST_UNDER_A_HAIRPIN = 20 * QUARTER, 40
+"""Ticks, and attacks."""
 _HAIRPIN_END, _OCTAVE_END = "<>\\!", "\\ottava #0"
 _DYNAMIC = re.compile(r"<>.\\([mpf]+)")
 _LETTER, _BETWEEN = 1.35, 1.9
@@ -42,15 +45,17 @@ def direction(sign: Element, side: str) -> str:
     return f"<>{side}\\markup{size}\\words{quoted(sign.text or '')}"
 
 
-def _with_words(events: Sequence[Event]) -> list[Event]:
+def _with_words(events: Sequence[Event], attacks: Sequence[int]) -> list[Event]:
     """A very long hairpin would be two parallel lines, so it is a word."""
     found, opened = list(events), 0
     for index, (tick, _, text) in enumerate(events):
         if text[-2:] in _IN_WORDS:
             opened = index
-        elif text == _HAIRPIN_END and tick - events[opened][0] > _LONGEST_HAIRPIN:
+        elif text == _HAIRPIN_END:
             start, _, hairpin = events[opened]
-            found[opened] = start, 0, hairpin[:-2] + _IN_WORDS[hairpin[-2:]]
+            count = bisect_left(attacks, tick) - bisect_left(attacks, start)
+            if tick - start > _LONGEST_HAIRPIN or count > _MOST_UNDER_A_HAIRPIN:
+                found[opened] = start, 0, hairpin[:-2] + _IN_WORDS[hairpin[-2:]]
     return found
 
 
@@ -74,10 +79,12 @@ def _kept_apart(events: Sequence[Event]) -> list[Event]:
     return found
 
 
-def arranged(events: Sequence[Event], silent: Container[int]) -> list[Event]:
+def arranged(
+    events: Sequence[Event], attacks: Sequence[int], silent: Container[int]
+) -> list[Event]:
     """In the order of time. `silent` are the ticks of the bars that begin with a rest."""
     in_time = sorted(
         _before_the_line(events, silent),
         key=lambda event: (event[0], event[2] not in (_HAIRPIN_END, _OCTAVE_END)),
     )
-    return _with_words(_kept_apart(in_time))
+    return _with_words(_kept_apart(in_time), attacks)

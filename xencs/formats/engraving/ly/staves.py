@@ -73,6 +73,7 @@ class Staves:
             resting_until = max(resting_until, bar.start + rests.get(bar.start, 0))
             self._read(measure, bar.start, bar.start < resting_until)
         attacks = {sound.start for sound in self.every_sound() if not sound.is_rest}
+        self._attacks = sorted(attacks)
         self._silent = set() if self.is_tape else {bar.start for bar in bars} - attacks
 
     def _read(self, measure: Element, start: int, is_resting: bool) -> None:
@@ -145,11 +146,10 @@ class Staves:
             for (staff, _, is_cue), own in self.sounds.items()
             if staff == number
         ]
-        voices += [
-            f"\\new Signs {{ {in_turn(signs.arranged(own, self._silent), *self._span)} }}"
-            for (staff, _), own in self._signs.items()
-            if staff == number
-        ]
+        for (staff, _), own in self._signs.items():
+            if staff == number:
+                events = signs.arranged(own, self._attacks, self._silent)
+                voices.append(f"\\new Signs {{ {in_turn(events, *self._span)} }}")
         settings += "\\oneLine " * self.is_tape
         settings += "\\whenNeeded " * (1 < number < self.count + self._has_drums)
         return "\n".join([f"\\new Staff \\with {{ {settings}}} <<", *voices, ">>"])
