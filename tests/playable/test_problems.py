@@ -101,6 +101,15 @@ def test_check_lists_them_and_fails(xencs, notes):
     ]
 
 
+def test_the_limits_of_check_are_added_to_those_of_the_file(xencs, notes):
+    notes("Flute", "0 9 C5; 10 0.1 C4; 10.1 1 C7")
+    layer = '[layers.a]\nmodel = "notes"\nfile = "notes.csv"'
+    Path("p.toml").write_text("limits = { air = 9 }\n" + layer)
+    for flag, kinds in (("leap=999", []), ("air=8", ["breath", "register"])):
+        found = json.loads(xencs("check p.toml --json --limits", flag).out)["problems"]
+        assert [each["kind"] for each in found] == kinds
+
+
 def test_check_passes_a_mended_piece_and_says_what_was_done(xencs, notes):
     notes("Flute", "0 1 B3")
     Path("p.toml").write_text('playable = true\n[layers.a]\nmodel = "notes"\nfile = "notes.csv"')

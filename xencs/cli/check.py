@@ -2,14 +2,24 @@
 
 import json
 from collections import Counter
-from typing import Annotated
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
 
 import typer
 
 from xencs.base.errors import InputError
 from xencs.cli import output
 from xencs.cli.output import setting
-from xencs.take import open_take
+from xencs.take import Take, open_take
+
+
+@contextmanager
+def _opened(file: str, changes: dict[str, Any]) -> Iterator[Take]:
+    with open_take(file, **changes) as take:
+        if ".mid" not in take.music.formats:
+            raise InputError("it has no notes for players", place=file)
+        yield take
 
 
 def check(
@@ -18,7 +28,7 @@ def check(
     ],
     seed: Annotated[str | None, setting("--seed", "N", "another seed")] = None,
     limits: Annotated[
-        str | None, setting("--limits", "NAME=X,…", "what the players can do, such as reach=16")
+        str | None, setting("--limits", "NAME=X,…", "beside the file's own, such as reach=16")
     ] = None,
     as_json: output.Json = False,
 ) -> None:
@@ -28,10 +38,11 @@ def check(
       xencs check piece.toml
       xencs check piece.toml --limits "reach=16, cello.stretch=5" --json
     """
-    changes = {key: value for key, value in (("seed", seed), ("limits", limits)) if value}
-    with open_take(file, "auto", None, sco=None, duration=None, cache=True, **changes) as take:
-        if ".mid" not in take.music.formats:
-            raise InputError("it has no notes for players", place=file)
+    changes: dict[str, Any] = {"seed": seed} if seed else {}
+    if limits:
+        with _opened(file, changes) as take:
+            changes["limits"] = ", ".join([*take.recipe.stored().get("limits", ()), limits])
+    with _opened(file, changes) as take:
         found, facts = take.problems(), take.music.facts()
     if as_json:
         mended = {key: facts[key] for key in ("seed", "mended") if key in facts}
