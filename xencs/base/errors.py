@@ -81,13 +81,17 @@ def about(key: str) -> Iterator[None]:
         raise InputError(str(error), key=key) from None
 
 
+def on_one_line(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 def quote(value: object) -> str:
     """A user's value, short and on one line, for a message."""
     try:
         text = value if isinstance(value, str) else repr(value)
     except ValueError:  # Python will not print an integer of thousands of digits.
         text = "a huge number"
-    text = "".join(c if c.isprintable() else " " for c in text[:61])
+    text = on_one_line(text[:61])
     text = text if len(text) <= 60 else text[:59] + "…"
     return f'"{text}"' if isinstance(value, str) else text
 
@@ -136,7 +140,7 @@ def suggest(word: object, choices: Iterable[str], most: int = 40) -> str:
 def pointing(cause: str, text: str, index: int, cure: str) -> InputError:
     """An error that shows one line of `text` with a caret under `index`."""
     left = max(text.rfind("\n", 0, index) + 1, index - 60)
-    shown = "".join(c if c.isprintable() else " " for c in text[left : index + 30].split("\n")[0])
+    shown = on_one_line(text[left : index + 30].split("\n")[0])
     column = f"column {index - text.rfind(chr(10), 0, index)}"
     if "\n" in text.strip():
         column = f"line {text.count(chr(10), 0, index) + 1}, {column}"

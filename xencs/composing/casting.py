@@ -19,8 +19,8 @@ from xencs.score.players import ENSEMBLES, Player, named
 from xencs.score.timbres import FORCES, TIMBRES
 
 Notes = dict[str, Array]
-_BRIEFEST = 0.05
-"""Seconds to which a note may be cut to make time for a change."""
+BRIEFEST = 0.05
+"""Seconds to which a note may be cut."""
 
 
 def _read(value: Any) -> tuple[Player, ...]:
@@ -204,7 +204,7 @@ def with_time_to_change(line: Line, seconds: float) -> Line:
     order = np.argsort(start, kind="stable").tolist()
     for before, now in pairwise(order):
         if TIMBRES[timbre[now]].grip != TIMBRES[timbre[before]].grip:
-            if (room := start[now] - seconds - start[before]) >= _BRIEFEST:
+            if (room := start[now] - seconds - start[before]) >= BRIEFEST:
                 duration[before] = min(duration[before], room)
             else:
                 timbre[now] = timbre[before]

@@ -9,7 +9,7 @@ import jinja2
 import xxhash
 from jinja2.bccache import Bucket
 
-from xencs.base.errors import XencsError
+from xencs.base.errors import XencsError, on_one_line
 from xencs.base.files import Staging, cache_folder, resource
 
 _TWINS = {"<": "‹", ">": "›", '"': "”", "\\": "∖"}
@@ -21,7 +21,7 @@ def comment(text: object, keep: str = "") -> str:
     >>> comment('</CsScore> */ {{ "a"\\nb')
     '‹/CsScore› * / { { ”a” b'
     """
-    line = "".join(c if c.isprintable() else " " for c in str(text))
+    line = on_one_line(str(text))
     line = line.translate({ord(c): twin for c, twin in _TWINS.items() if c not in keep})
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\{)(?=\{)|(?<=\})(?=\})", " ", line)
 

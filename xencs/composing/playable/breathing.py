@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from copy import copy
 
-from xencs.composing.playable.played import BRIEFEST, SLACK, PlayedNote, in_time
+from xencs.composing.casting import BRIEFEST
+from xencs.composing.playable.played import SLACK, PlayedNote, in_time
 from xencs.composing.playable.problems import breaths
 
 _BREATH = 2

@@ -36,12 +36,12 @@ def _is_a_stop(player: Player, pitches: Sequence[float]) -> bool:
 def _is_in_two_hands(player: Player, places: Sequence[float]) -> bool:
     most, reach = min(player.limits.fingers, player.limits.sticks / 2), player.limits.reach
 
-    def fits(hand: Sequence[float], extra: float) -> bool:
-        return not hand or (len(hand) <= most + extra and hand[-1] - hand[0] <= reach + SLACK)
+    def fits(hand: Sequence[float]) -> bool:
+        """With an odd number of sticks, one hand has one more."""
+        return not hand or (len(hand) <= most + 0.5 and hand[-1] - hand[0] <= reach + SLACK)
 
-    # With an odd number of sticks, one hand has one more.
     return len(places) <= 2 * most and any(
-        fits(places[:split], 0.5) and fits(places[split:], 0.5) for split in range(len(places) + 1)
+        fits(places[:split]) and fits(places[split:]) for split in range(len(places) + 1)
     )
 
 

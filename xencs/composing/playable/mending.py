@@ -10,16 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xencs.base.arrays import Columns
+from xencs.composing.casting import BRIEFEST
 from xencs.composing.playable import hands
 from xencs.composing.playable.breathing import with_breaths
 from xencs.composing.playable.chords import dealt_again, under_the_hand
-from xencs.composing.playable.played import (
-    BRIEFEST,
-    SLACK,
-    PlayedNote,
-    by_person,
-    in_time,
-)
+from xencs.composing.playable.played import SLACK, PlayedNote, by_person, in_time
 from xencs.composing.playable.problems import of_person
 from xencs.composing.playable.sliding import on_one_string
 from xencs.score import Listing

@@ -19,8 +19,6 @@ SLACK = 0.001
 """Seconds or semitones by which a limit may be missed, as tables round their numbers."""
 LEGATO = 0.05
 """Seconds by which a note may linger over the next."""
-BRIEFEST = 0.05
-"""Seconds to which a note may be cut."""
 _loosened = cache(Player.loosened)
 
 

@@ -144,8 +144,8 @@ def of_person(notes: Sequence[PlayedNote]) -> _Found:
     for note in notes:
         if kind := hands.fault_of(note, note.pitch):
             yield note.start, kind, _ALONE[kind].format(_names([note.pitch]))
-    for rule in (_of_attacks, _of_speed):
-        yield from rule(chords(notes))
+    yield from _of_attacks(attacks := chords(notes))
+    yield from _of_speed(attacks)
     for other in (_of_changes, _of_glissandi, _of_breaths):
         yield from other(notes)
 

@@ -72,9 +72,9 @@ class _Sound(NamedTuple):
     """Amplitudes at its start, middle and end."""
 
 
-def _drums(part: Part, notes: Columns) -> Ints:
+def _drums(part: Part) -> Ints:
     """Each note's key, or -1. One drum at several pitches becomes its family, from low to high."""
-    keys, pitch = part.drum_keys(), notes["pitch"]
+    keys, pitch = part.drum_keys(), part.notes["pitch"]
     found = drum_of(int(keys[0]))
     if not found or np.ptp(keys) or not np.ptp(pitch):
         return keys
@@ -131,7 +131,7 @@ def _in_ticks(seconds: Floats, clock: Clock) -> list[list[int]]:
 def notes_of(part: Part, track: int, clock: Clock, *, mpe: bool) -> list[MidiNote]:
     """They have one bend range, since many instruments in a DAW must be told it by hand."""
     events = part.notes
-    drums, programs = _drums(part, events), programs_of(part, events, _IN_TUNE).tolist()
+    drums, programs = _drums(part), programs_of(part, events, _IN_TUNE).tolist()
     sounds = list(_sounds(part, drums, clock))
     bent = (sound.pitches for sound in sounds if drums[sound.row] < 0)
     furthest = max((np.abs(np.subtract(each, _key(each))).max() for each in bent), default=0)

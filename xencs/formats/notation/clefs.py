@@ -17,7 +17,7 @@ from xencs.score.players import Player
 from xencs.score.timbres import CLEFS
 
 Voice = Mapping[int, list[Value]]
-_SIGNS = {
+SIGNS = {
     "treble": ("G", 2, 0),
     "alto": ("C", 3, 0),
     "tenor": ("C", 4, 0),
@@ -58,7 +58,7 @@ class _Attack(NamedTuple):
 def clef_xml(name: str, staff: int) -> str:
     if name == "percussion":
         return f'<clef number="{staff}"><sign>percussion</sign></clef>'
-    sign, line, octaves = _SIGNS[name]
+    sign, line, octaves = SIGNS[name]
     change = f"<clef-octave-change>{octaves}</clef-octave-change>" if octaves else ""
     return f'<clef number="{staff}"><sign>{sign}</sign><line>{line}</line>{change}</clef>'
 
@@ -167,8 +167,8 @@ def signs(
     path = []
     for player, same in groupby(attacks, lambda attack: attack.player):
         turn, readings = list(same), _readings(player, written(player), staff)
-        is_plain = len(readings) == 1 or readings[0].clef == "percussion"
-        path += readings[:1] * len(turn) if is_plain else _choose(turn, readings, written(player))
+        has_choice = len(readings) > 1
+        path += _choose(turn, readings, written(player)) if has_choice else readings * len(turn)
     found, clef, octaves, run = Signs(path[0].clef), path[0].clef, 0, list[_Attack]()
     for attack, reading in zip(attacks, path, strict=True):
         has_rested = run and attack.start - max(v.end for v in run[-1].values) >= QUARTER

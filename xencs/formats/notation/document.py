@@ -95,7 +95,7 @@ class Page:
         count = sum(len(part.notes["start"]) for part in parts)
         limits.check(count, limits.NOTATED, "notes in MusicXML")
         self.layout, self.title = listing.layout, listing.layout.title or score.title
-        self._timeline = timeline = listing.timeline
+        timeline = listing.timeline
         self._bars = bars = Bars(timeline.metres(), limits.NOTATED, "bars in MusicXML")
         length = len(bars.until(int(timeline.ticks(listing.end)) + 1))
         limits.check(
@@ -139,7 +139,7 @@ class Page:
         for part in parts:
             own = {self._bars.beat(n.on).bar for n in part.notes if n.layout.is_spatial} - told
             starts = [self._bars.bars[number].start for number in own]
-            times = (marks.clock(float(self._timeline.seconds(start))) for start in starts)
+            times = (marks.clock(float(self._listing.timeline.seconds(start))) for start in starts)
             found.append(list(map(Mark, starts, map(marks.small_words, times))))
             told |= own
         return found
@@ -183,17 +183,20 @@ class Page:
         book = Book("", for_a_score(self.layout, _count(staves)), self.title, self.layout.composer)
         book = book._replace(preface=preface(every, self._listing, is_transposed))
         if len(self._parts) == 1:  # A soloist reads the score.
-            book = book._replace(turns=resting.times_to_turn(self._parts, self._timeline))
+            book = book._replace(turns=resting.times_to_turn(self._parts, self._listing.timeline))
         return self._written(book, staves, is_transposed, {})
 
     def _part(self, name: str, own: Sequence[WrittenPart]) -> Book:
         others = [part for part in self._parts if part not in own]
         busy = set[int]().union(*(part.played_bars() for part in own[1:]))
-        own = [resting.with_cues(own[0], others, busy, self._bars, self._timeline), *own[1:]]
-        turns = resting.times_to_turn(own, self._timeline)
+        own = [
+            resting.with_cues(own[0], others, busy, self._bars, self._listing.timeline),
+            *own[1:],
+        ]
+        turns = resting.times_to_turn(own, self._listing.timeline)
         seen = [*(m for m in self._above if m.is_seen), *(m for t in self._tape for m in t.news)]
         rests, cycles = resting.multi_bar_rests(own, seen, self._bars)
-        own = [own[0].with_cues({}, cycles), *own[1:]]
+        own = [own[0].with_marks(cycles), *own[1:]]
         hidden = {first + n for first, count in rests.items() for n in range(count)}
         staves = [*own, *(tape.skipping(hidden) for tape in self._tape)]
         book = Book("", for_a_part(self.layout, _count(staves)), self.title, self.layout.composer)

@@ -3,6 +3,8 @@
 from html import escape
 from typing import NamedTuple
 
+from xencs.base.errors import on_one_line
+
 UNSEEN = "&#8203;"
 """A space of no width."""
 
@@ -16,7 +18,7 @@ class Mark(NamedTuple):
 
 
 def plain(text: str) -> str:
-    return escape("".join(c if c.isprintable() else " " for c in text[:200]), quote=False)
+    return escape(on_one_line(text[:200]), quote=False)
 
 
 def direction(place: str, *kinds: str, staff: int = 1, sound: str = "") -> str:

@@ -58,8 +58,7 @@ def _staves(desk: Desk) -> list[list[list[voices.Chord]]]:
     forks = keyboard.branch_voices(
         [note for note in every if note.branch and note.player.staves == 2]
     )
-    placed = {note for staff in forks for voice in staff for note in voice}
-    keys = {(note.on, note.pitch) for note in placed}
+    keys = {(note.on, note.pitch) for staff in forks for voice in staff for note in voice}
     others = keyboard.struck_once([note for note in every if (note.on, note.pitch) not in keys])
     upper, lower = list[WrittenNote](), list[WrittenNote]()
     for player, turn in groupby(others, lambda note: note.player):
@@ -103,11 +102,16 @@ class WrittenPart:
     def played_bars(self) -> set[int]:
         return {number for staff in self.staves for voice in staff for number in voice}
 
-    def with_cues(self, cues: Mapping[int, list[Value]], words: Sequence[Mark]) -> "WrittenPart":
-        """With these notes and words in bars in which it rests."""
-        cued, (first, *others) = copy(self), self.staves[0]
+    def with_marks(self, more: Sequence[Mark]) -> "WrittenPart":
+        marked = copy(self)
+        marked.marks = [*self.marks, *more]
+        return marked
+
+    def with_cues(self, cues: Mapping[int, list[Value]], names: Sequence[Mark]) -> "WrittenPart":
+        """With these notes of others in bars in which it rests."""
+        cued, (first, *others) = self.with_marks(names), self.staves[0]
         cued.staves = [[first, {**next(iter(others), {}), **cues}, *others[1:]], *self.staves[1:]]
-        cued.marks, cued.cued = [*self.marks, *words], {*self.cued, *cues}
+        cued.cued = set(cues)
         return cued
 
     def shared_with(self, second: "WrittenPart") -> "WrittenPart":
@@ -174,7 +178,7 @@ class WrittenPart:
                 list(scribe.write(present[voice])) if voice in present else [scribe.rest(bar)],
             )
 
-    def in_hand(self, tick: int) -> Player:
+    def _in_hand(self, tick: int) -> Player:
         latest = max(bisect_right(self.notes, tick, key=lambda note: note.on) - 1, 0)
         return self.notes[latest].player if self.notes else self.desk.players[0]
 
@@ -182,7 +186,7 @@ class WrittenPart:
         """A rest names the one in hand, or MuseScore would print a change after every rest."""
         if not self.desk.doubles:
             return ""
-        player = value.chord.player if value.chord else self.in_hand(value.start)
+        player = value.chord.player if value.chord else self._in_hand(value.start)
         return f'<instrument id="{name}-{self.desk.label(player)}"/>'
 
     def lines(
@@ -199,7 +203,7 @@ class WrittenPart:
             """Instruments that sound whole octaves away are written so even at concert pitch."""
             return player.written if is_transposed or player.written % 12 == 0 else 0
 
-        usual = self.in_hand(0)
+        usual = self._in_hand(0)
         signs = [
             clefs.signs(own, usual, written, n, self._is_pair)
             for n, own in enumerate(self.staves, 1)

@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from xencs.base.errors import on_one_line
+
 WIDTH, LEFT, RIGHT = 12.0, 1.15, 0.3  # inches
 INK, FAINT = "#22303c", "#d0d6dc"
 _ROOM = WIDTH - LEFT - RIGHT
@@ -23,7 +25,7 @@ def colour(index: int) -> Any:
 
 
 def printable(text: str) -> str:
-    line = "".join(c if c.isprintable() else " " for c in text)
+    line = on_one_line(text)
     return line if len(line) <= _LONGEST else line[: _LONGEST - 1] + "…"
 
 
