@@ -16,6 +16,23 @@ from PIL import Image, ImageChops, ImageDraw
 MM = 25.4 / 72
 DOTS = 16
 """To the millimetre, where ink is compared."""
+NAMES = """Other Accidental BarLine BarNumber Beam Clef ClefModifier Dots DurationLine DynamicText
+    DynamicTextSpanner Flag Glissando Hairpin InstrumentName LedgerLineSpanner MetronomeMark
+    MultiMeasureRest MultiMeasureRestNumber NoteHead OttavaBracket Parentheses PianoPedalBracket
+    RehearsalMark Rest Script Slur StaffSymbol Stem StemTremolo SystemStartBar SystemStartBrace
+    SystemStartBracket TextScript Tie TimeSignature TupletBracket TupletNumber"""
+KINDS = NAMES.split()
+COLOURED = r"""
+#(define signs 0)
+#(define (own-colour grob)
+   (define kind (or (list-index (lambda (name) (eq? name (grob::name grob))) '(NAMES)) 0))
+   (set! signs (1+ (modulo signs 9999)))
+   (map (lambda (n) (/ n 255)) (list kind (quotient signs 100) (modulo signs 100))))
+\layout { \context { \Score \consists #(make-engraver (acknowledgers
+   ((grob-interface engraver grob source) (ly:grob-set-property! grob 'color own-colour)))) } }
+""".replace("NAMES", NAMES)
+"""Added to a LilyPond style, it moves nothing, but each sign's colour tells it from the others."""
+WHITE, BLACK = (255, 255, 255), (0, 0, 0)
 
 
 class Ink(NamedTuple):
@@ -24,6 +41,11 @@ class Ink(NamedTuple):
     pen: float
     """The width of its line, or 0 if it is filled."""
     glyph: str = ""
+    colour: tuple = BLACK
+
+    @property
+    def kind(self):
+        return KINDS[self.colour[0]]
 
 
 class Letter(NamedTuple):
@@ -46,23 +68,25 @@ def outlines_of(path):
     return [np.array(each) for each in found if len(each) > 1]
 
 
-def ink_of(outlines, pen=0, glyph=""):
+def ink_of(outlines, pen=0, glyph="", colour=BLACK):
     every = np.concatenate(outlines)
-    return Ink(outlines, (*every.min(axis=0) - pen / 2, *every.max(axis=0) + pen / 2), pen, glyph)
+    box = (*every.min(axis=0) - pen / 2, *every.max(axis=0) + pen / 2)
+    return Ink(outlines, box, pen, glyph, colour)
 
 
 def inks_in(svg):
     root = ElementTree.fromstring(svg)
     glyphs = {g.get("id"): g[0].get("d") for g in root.iterfind("{*}defs//*[@id]") if len(g)}
     root.remove(root.find("{*}defs"))
+    colour = BLACK
     for each in root.iter():
+        if found := re.search(r"rgb\((.*?)\)", " ".join(each.attrib.values())):
+            colour = tuple(round(float(n) * 2.55) for n in re.findall(r"[\d.]+", found[1]))
         if name := each.get("{http://www.w3.org/1999/xlink}href", "")[1:]:
             place = np.array([each.get("x", 0), each.get("y", 0)], float)
             if outlines := outlines_of(glyphs.get(name) or ""):
-                yield ink_of([(own + place) * MM for own in outlines], glyph=name)
+                yield ink_of([(own + place) * MM for own in outlines], 0, name, colour)
         elif outlines := outlines_of(each.get("d", "")):
-            if re.search(r"rgb\(100%", each.get("fill", "") + each.get("style", "")):
-                continue
             matrix = re.findall(
                 r"[-\d.e]+", each.get("transform", "1 0 0 1 0 0")[-60:].lstrip("matrix")
             )
@@ -72,7 +96,7 @@ def inks_in(svg):
                 or [*re.findall(r"stroke-width:([\d.]+)", each.get("style", "")), 0][0]
             )
             pen = float(width) * abs(matrix[0, 0]) * MM
-            yield ink_of([(own @ matrix[:2] + matrix[2]) * MM for own in outlines], pen)
+            yield ink_of([(own @ matrix[:2] + matrix[2]) * MM for own in outlines], pen, "", colour)
 
 
 def _mask(ink, box):
@@ -97,6 +121,33 @@ def shared_ink(a, b):
     return (both[1:, 1:] & both[:-1, :-1]).sum() / DOTS**2
 
 
+def _pairs(kind, others, area=np.inf):
+    return {frozenset([kind, other]): area for other in others.split()}
+
+
+MEETINGS = {
+    **_pairs("Stem", "Beam Flag StemTremolo Glissando"),
+    **_pairs("BarLine", "Tie Slur Glissando DurationLine"),
+    **_pairs("SystemStartBar", "SystemStartBracket"),
+    **_pairs("PianoPedalBracket", "PianoPedalBracket"),
+    **_pairs("NoteHead", "Stem DurationLine", 0.11),
+    **_pairs("NoteHead", "NoteHead", 0.03),
+}
+"""What engravers join or cross on purpose, and by how many square staff spaces at most."""
+GRAZE = 0.01
+"""A speck of a sixth of a millimetre across. Two thin lines share no more when they cross."""
+
+
+def leeway(a, b):
+    """All signs stand on the staff and its ledger lines, and two voices may have one head."""
+    is_one = a.colour == b.colour or (
+        a.glyph == b.glyph != "" and np.allclose(a.box, b.box, atol=0.05)
+    )
+    if is_one or {a.kind, b.kind} & {"StaffSymbol", "LedgerLineSpanner"}:
+        return np.inf
+    return MEETINGS.get(frozenset([a.kind, b.kind]), GRAZE if a.glyph or b.glyph else 0)
+
+
 class Page:
     def __init__(self, path, number, page):
         self._path, self.number, self._page = path, number, page
@@ -104,6 +155,10 @@ class Page:
 
     @cached_property
     def inks(self):
+        return [ink for ink in self._painted if ink.colour != WHITE]
+
+    @cached_property
+    def _painted(self):
         pages = ["-f", str(self.number), "-l", str(self.number)]
         return list(
             inks_in(subprocess.check_output(["pdftocairo", "-svg", *pages, self._path, "-"]))
@@ -155,45 +210,34 @@ class Page:
 
     def _neighbours(self):
         cells = defaultdict(list)
-        for number, ink in enumerate(self.inks):
+        for number, ink in enumerate(self._painted):
             left, top, right, bottom = (int(side // 4) for side in ink.box)
             for cell in product(range(left, right + 1), range(top, bottom + 1)):
                 cells[cell].append(number)
         return {(a, b) for own in cells.values() for a in own for b in own if a < b}
 
-    @cached_property
-    def _letters_by_ink(self):
-        """For the ink of each letter of the alphabet, its place in the text."""
-        own = [
-            (n, e.box) for n, e in enumerate(self.letters) if e.text.isascii() and e.text.isalpha()
-        ]
-        boxes, found = np.array([box for _, box in own]).reshape(-1, 4), {}
-        for number, ink in enumerate(self.inks):
-            for row in np.flatnonzero(np.abs(boxes - ink.box).max(axis=1) < 0.15)[
-                : bool(ink.glyph)
-            ]:
-                found[number] = own[row][0]
-        return found
+    def _is_whited_out(self, first, second):
+        """Whether the second sign was painted on a white ground of its own, over the first."""
+        before = (self._painted[n].colour for n in range(second, first, -1))
+        return next((c for c in before if c != self._painted[second].colour), None) == WHITE
 
-    def _may_meet(self, first, second):
-        """Letters are kerned, two voices may have one head, and lines meet what is not a word."""
-        a, b, letters = self.inks[first], self.inks[second], self._letters_by_ink
-        if a.glyph and b.glyph:
-            is_kerned = abs(letters.get(first, -9) - letters.get(second, -5)) == 1
-            return is_kerned or (a.glyph == b.glyph and np.allclose(a.box, b.box, atol=0.05))
-        is_word = first in letters or second in letters
-        return not is_word or self._is_staff_line(a) or self._is_staff_line(b)
+    def lengths(self, kind):
+        """Of the lines of that kind, in staff spaces."""
+        boxes = (ink.box for ink in self.inks if ink.kind == kind)
+        return [np.hypot(box[2] - box[0], box[3] - box[1]) / self.space for box in boxes]
 
     def overlaps(self):
-        """The page, place and area of each."""
-        pairs = [
-            (self.inks[a], self.inks[b]) for a, b in self._neighbours() if not self._may_meet(a, b)
-        ]
-        return [
-            (self.number, *np.maximum(a.box[:2], b.box[:2]).round().tolist(), area)
-            for a, b in pairs
-            if (area := shared_ink(a, b)) > 0.03 * self.space**2
-        ]
+        """The kinds, page, place and area of each, on a page that is COLOURED."""
+        found = []
+        for first, second in self._neighbours():
+            a, b = self._painted[first], self._painted[second]
+            if WHITE in (a.colour, b.colour) or (most := leeway(a, b)) == np.inf:
+                continue
+            area = shared_ink(a, b) / self.space**2
+            if area > most and not self._is_whited_out(first, second):
+                place = np.maximum(a.box[:2], b.box[:2]).round().tolist()
+                found.append((*sorted([a.kind, b.kind]), self.number, *place, round(area, 3)))
+        return found
 
     def dynamics(self):
         """As they read. Letters with less than a third of a space between them are one."""

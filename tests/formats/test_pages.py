@@ -12,7 +12,7 @@ import mido
 import numpy as np
 import pytest
 from conftest import lacking
-from pages import Ink, ink_of, pages, shared_ink
+from pages import COLOURED, Ink, ink_of, pages, shared_ink
 
 import xencs as x
 from xencs.formats import notation
@@ -30,8 +30,10 @@ PRINTS = 12
 
 
 @pytest.fixture(autouse=True)
-def engraver(program):
+def engraver(program, monkeypatch):
     program("pdftocairo")
+    text, start = Source.text, "\\score { <<"
+    monkeypatch.setattr(Source, "text", lambda *a: text(*a).replace(start, COLOURED + start))
     return with_lilypond.program() or lacking("LilyPond")
 
 
@@ -46,13 +48,15 @@ def engraved(recipe, name="a.pdf", **changes):
 
 
 def assert_sound(files):
-    """All ink is inside the margins, no signs overlap, and each dynamic reads as it is meant."""
+    """All ink is inside the margins, no signs overlap, and dynamics and glissandi can be read."""
     for path in (each for each in files if each.suffix == ".pdf"):
         own, root = pages(path), ElementTree.parse(path.with_suffix(".musicxml"))
         assert min(page.margin() for page in own) > PRINTS, path
         assert [each for page in own for each in page.overlaps()] == [], path
         written = Counter(each.tag for each in root.iterfind(".//dynamics/*"))
         assert Counter(word for page in own for word in page.dynamics()) == written, path
+        slides = [length for page in own for length in page.lengths("Glissando") if length > 0.7]
+        assert len(slides) >= len(root.findall(".//slide[@type='start']")), path
         five_lined = sum(min(int(each.text), 2) for each in root.iter("staves"))
         five_lined -= len(root.findall(".//staff-lines"))
         assert sum(len(page.staves) for page in own[:2]) >= five_lined, path
@@ -97,6 +101,24 @@ def test_the_reader_of_pages_finds_what_is_wrong(monkeypatch):
     rows = [(n / 8, 1 / 8, 72, ("ppp", "ff")[n % 2]) for n in range(128)]
     page = engraved(table(rows, "start,duration,pitch,dynamic", players="flute"))[0]
     assert page.overlaps() and set(page.dynamics()) - {"ppp", "ff"}
+
+
+@pytest.mark.parametrize(
+    ("fault", "kinds"),
+    [
+        ("Hairpin.extra-offset = #'(0 . 3.5)", ("Hairpin", "Stem")),
+        ("Glissando.bound-details.right.padding = -1", ("Glissando", "Parentheses")),
+        ("TimeSignature.whiteout = ##f", ("Tie", "TimeSignature")),
+    ],
+)
+def test_it_finds_lines_that_cross_other_signs(monkeypatch, fault, kinds):
+    rows = [(n, 1, 65, "", 0.14 * 1.5**n) for n in range(3)]
+    rows += [(3, 2, 71, "", 0.5), (5, 1, 65, 880, 0.7)]
+    recipe = table(rows, "start,duration,pitch,glide,amplitude", players="violin", metre="4/4,3/4")
+    assert engraved(recipe)[0].overlaps() == []
+    text, spoilt = Source.text, f"\\layout {{ \\override Score.{fault} }} \\score {{ <<"
+    monkeypatch.setattr(Source, "text", lambda *a: text(*a).replace("\\score { <<", spoilt))
+    assert kinds in [each[:2] for each in engraved(recipe)[0].overlaps()]
 
 
 def test_lilypond_has_the_notes_of_the_musicxml(engraver):
@@ -309,3 +331,37 @@ def test_the_last_line_of_a_cloud_is_not_stretched():
     )
     first, last = page.staves
     assert last[2] - last[0] < 0.75 * (first[2] - first[0])
+
+
+@pytest.mark.parametrize(("step", "word"), [(1 / 4, True), (1 / 2, False)])
+def test_a_hairpin_over_very_many_notes_is_a_word(step, word):
+    rows = [(at, step, 72, 0.39 + 0.01 * at, 1) for at in np.arange(0, 11.5, step)]
+    (page,) = engraved(table(rows, "start,duration,pitch,amplitude,ff", players="flute"))
+    assert ("cresc." in page.text, bool(page.lengths("Hairpin"))) == (word, not word)
+
+
+def test_a_line_in_space_time_ends_before_the_next_layers_tie():
+    table([(0, 4, 77, "flute")], "start,duration,pitch,timbre")
+    Path("b.csv").write_text("start,duration,pitch,timbre\n0,5,76,flute")
+    layers = {name: {"model": "notes", "file": f"{name}.csv"} for name in "ab"}
+    layers["a"] |= {"notation": "space-time"}
+    layers["b"] |= {"after": "a"}
+    page = engraved(x.Piece(layers=layers, players="flute", written_tempo=60, seed=1))[0]
+    line, tie = (
+        max((ink.box for ink in page.inks if ink.kind == kind), key=lambda box: box[2] - box[0])
+        for kind in ("DurationLine", "Tie")
+    )
+    assert line[2] < tie[0] and line[2] - line[0] > 40
+
+
+def test_in_space_time_every_held_note_has_a_line_as_long_as_it_lasts():
+    rows = [(0, 1, 72), (1, 0.5, 74), (2, 2, 72), (4.25, 1.25, 76), (6, 1.5, 72), (7.5, 0.5, 74)]
+    how = {"notation": "space-time", "columns": "start,duration,pitch,timbre"}
+    (page,) = engraved(table([(*row, "flute") for row in rows], **how))
+    lines = sorted(page.lengths("DurationLine"))
+    second, head = (lines[-1] + 1.9) / 2, 1.9
+    assert [(each + head) / second for each in lines] == pytest.approx(
+        sorted(row[1] for row in rows), rel=0.15
+    )
+    (page,) = engraved(table([(*row, "piano") for row in rows], **how))
+    assert page.lengths("DurationLine") == []

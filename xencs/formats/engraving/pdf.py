@@ -19,7 +19,8 @@ def engraved(books: Sequence[Book]) -> list[bytes]:
     if program and not is_long:
         return with_lilypond.engraved(program, books)
     why = "in a score too long for LilyPond" if program else "with no LilyPond 2.24 or later"
-    warn(f"{why}, signs may collide, page turns are not planned, and the key is only in words")
+    faults = "signs may collide, a page that is too full is shrunk, page turns are not planned"
+    warn(f"{why}, {faults}, and the key is only in words")
     return [with_verovio.engraved(book.musicxml) for book in books]
 
 

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from xencs.formats.engraving.ly import front
 from xencs.formats.engraving.ly.breaks import TITLE_PAGE, breaks
 from xencs.formats.engraving.ly.music import Music
-from xencs.formats.engraving.ly.notes import Event, in_turn, quoted
+from xencs.formats.engraving.ly.notes import Event, quoted, sequence
 from xencs.formats.engraving.ly.staves import NAME_WIDTH, name_markup
 from xencs.formats.notation.document import Book
 from xencs.formats.notation.sheet import MARGIN, Sheet
@@ -98,5 +98,5 @@ class Source:
         lines.append(
             f"\\score {{ << \\new Devnull {{ \\set Score.currentBarNumber = {music.first_number}"
         )
-        lines.append(f'{in_turn(common, 0, music.bars[-1].end)} \\bar "|." }}')
+        lines.append(f'{sequence(common, 0, music.bars[-1].end)} \\bar "|." }}')
         return "\n".join([*lines, *self._staves(), ">> }\n"])

@@ -25,6 +25,11 @@ _SIGNS = (
         "Space is time, and the ticks are beats. A note is held for as long as its line.",
     ),
     (
+        (".//pedal",),
+        "g'4\\sustainOn b'\\sustainOff\\sustainOn d''\\sustainOff",
+        "The sustaining pedal goes down, is changed, and lifts.",
+    ),
+    (
         (".//staves[.!='1'][.!='2']",),
         "b'8[ \\headless c'' d'']",
         "Each branch keeps to one staff. At a bare stem, another branch has the same key.",

@@ -40,6 +40,20 @@
            (/ (- (apply max (map right-edge lines)) (/ 0.4 (ly:output-def-lookup paper 'output-scale)))
               (ly:output-def-lookup paper 'line-width))))
 
+% LilyPond takes no notice of the brackets round a goal, which a glissando must not enter.
+#(define (is-goal head) (and (ly:grob? head) (assq 'goal (ly:grob-property head 'details))))
+#(define (glissando-end grob)
+   (let ((end (ly:line-spanner::calc-right-bound-info grob)))
+     (if (is-goal (ly:spanner-bound grob RIGHT)) (acons 'X (- (assq-ref end 'X) 0.65) end) end)))
+#(define (glissando-length grob)
+   (let ((head (ly:spanner-bound grob RIGHT)))
+     (+ 4 (if (is-goal head) 0.5 0) (if (ly:grob-object head 'accidental-grob #f) 0.7 0))))
+
+% Where the next head is too near, LilyPond would draw the line backwards.
+#(define (line-if-room grob)
+   (let ((ends (duration-line::calc grob)))
+     (and (< (assq-ref ends 'x-start) (assq-ref ends 'x-end)) (duration-line::print grob))))
+
 pageNumber = \markup { – \fromproperty #'page:page-number-string – }
 
 \header { tagline = ##f pdftitle = \theTitle pdfauthor = \theComposer }
@@ -88,10 +102,12 @@ goal = #(define-music-function (note) (ly:music?)
      \once \override Dots.extra-spacing-width = #'(0 . 1.2)
      \once \override Accidental.extra-spacing-width = #'(-1.1 . 0)
      \once \override Stem.details.lengths = #'(4.3 4.3 4.6 5.4 6.2 7)
+     \tweak NoteHead.details.goal ##t
      \tweak NoteHead.font-size #-2 \tweak Parentheses.font-size #-1 \parenthesize #note #})
 headless = \tweak NoteHead.transparent ##t \tweak NoteHead.no-ledgers ##t \etc
 onTheWay = #(define-music-function (note) (ly:music?)
-  #{ \once \override NoteColumn.glissando-skip = ##t \headless #note #})
+  #{ \once \override NoteColumn.glissando-skip = ##t
+     \once \override Dots.whiteout = 2 \once \override Dots.layer = -1 \headless #note #})
 stemless = #(define-music-function (note) (ly:music?)
   #{ \once \hide Stem \once \omit Flag \once \omit Dots
      \once \override NoteHead.duration-log = 2 #note #})
@@ -101,6 +117,8 @@ apart = #(define-event-function (spaces) (number?)
   #{ \tweak minimum-length #spaces \startTextSpan #})
 clear = \tweak outside-staff-priority #0 \tweak bracket-visibility ##t \tweak minimum-length #4
   \tweak springs-and-rods #ly:spanner::set-spacing-rods \etc
+% The strokes must clear the head's accidental.
+trembling = \once \override Stem.details.lengths = #'(4.6 5.6 5.4 5.4 6.2 7)
 restClear = \once \override MultiMeasureRest.outside-staff-priority = 0
 wide = \once \override MultiMeasureRest.minimum-length = 24
 lineEnd = { \once \hide Rest \once \omit Dots }
@@ -165,6 +183,13 @@ inTheKey = \with { \omit TimeSignature \omit Clef \override Glissando.minimum-le
     \override MultiMeasureRest.expand-limit = 1
     % Rests are moved up and down after the spacing is done.
     \override Rest.extra-spacing-height = #'(-5 . 5)
+    \override Rest.extra-spacing-width = #'(-0.35 . 0.35)
+    \override Stem.beamlet-max-length-proportion = #'(0.4 . 0.4)
+    \override Slur.details.accidental-collision = 200
+    \override Slur.details.extra-encompass-free-distance = 0.5
+    \override OttavaBracket.outside-staff-padding = 0.7
+    \override OttavaBracket.padding = 0.9
+    \override TupletBracket.padding = 1.4
     \override TupletBracket.outside-staff-padding = 0.2
     \override TupletBracket.bracket-visibility = #'if-no-beam
     \override DynamicText.extra-spacing-width = #'(-1.05 . 1)
@@ -177,24 +202,32 @@ inTheKey = \with { \omit TimeSignature \omit Clef \override Glissando.minimum-le
     \override DynamicLineSpanner.staff-padding = 2
     % A flag must clear its own head, and a second beside it.
     \override Stem.details.stem-shorten = #'(0)
-    \override Stem.details.lengths = #'(3.5 3.9 4.1 4.8 5.6 6.4)
+    \override Stem.details.lengths = #'(3.5 3.9 4.3 4.8 5.6 6.4)
     \override Hairpin.endpoint-alignments = #`(,LEFT . ,LEFT)
     \override Hairpin.minimum-length = 7.5
     \override Hairpin.minimum-length-after-break = 4
     \override DynamicTextSpanner.font-size = 0
     \override DynamicTextSpanner.style = #'none
+    % Ties, slurs and lines are broken where they pass a metre or a clef.
+    \override Clef.extra-spacing-width = #'(-0.8 . 0.1)
+    \override Clef.whiteout = 2
+    \override Clef.layer = -1
+    \override Slur.layer = -2
+    \override DurationLine.layer = -2
     \override TimeSignature.whiteout = 2
     \override TimeSignature.layer = -1
     \override Tie.layer = -2
     \override Glissando.layer = -2
     \override Glissando.breakable = ##t
     \override Glissando.after-line-breaking = ##t
-    \override Glissando.minimum-length = 4
+    \override Glissando.minimum-length = #glissando-length
+    \override Glissando.right-bound-info = #glissando-end
     \override Glissando.springs-and-rods = #ly:spanner::set-spacing-rods
     \override Glissando.thickness = 1.6
     \override Glissando.bound-details.left.padding = 0.2
     \override Glissando.bound-details.right.padding = 0.2
-    \override DurationLine.thickness = 2.5
+    \override DurationLine.stencil = #line-if-room
+    \override DurationLine.thickness = 3.5
     \override DurationLine.minimum-length = 0
     \override InstrumentName.self-alignment-X = #RIGHT
     \override MetronomeMark.outside-staff-horizontal-padding = 3

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 from xml.etree.ElementTree import Element
 
+from xencs.base.errors import on_one_line
 from xencs.formats.notation.elements import NOTE_TYPES
 from xencs.score.bars import QUARTER
 from xencs.theory.pitch import LETTERS
@@ -31,8 +32,7 @@ def quoted(text: str) -> str:
     >>> print(quoted('a "b" \\c #(d)'))
     "a \"b\" \\c #(d)"
     """
-    shown = "".join(each if each.isprintable() else " " for each in text)
-    return '"' + shown.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return '"' + on_one_line(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 @cache
@@ -94,6 +94,13 @@ class Sound:
         return self.first.findtext("stem") == "none"
 
     @property
+    def has_line(self) -> bool:
+        """Whether it is a stemless note that is held for longer than its head is wide."""
+        is_held = self.length > QUARTER // 6 or self.has("tie[@type='start']")
+        is_head = self.is_stemless and not self.is_hidden and not self.has("notehead[@parentheses]")
+        return is_head and is_held and not self.has("notations/slide[@type='start']")
+
+    @property
     def has_flag(self) -> bool:
         is_short = _VALUES.get(self.first.findtext("type", ""), 1) > 4
         return is_short and not self.has("beam")
@@ -134,11 +141,11 @@ class Sound:
             return f"s{self._value()}"
         if self.is_rest:
             return f"r{self._value()}"
-        manner, value = "", self._value()
+        manner, value = "\\trembling " * self.has("notations/ornaments/tremolo"), self._value()
         if self.has("notehead[@parentheses='yes']"):
-            manner = "\\goal "
+            manner += "\\goal "
         elif self.first.findtext("notehead") == "none":
-            manner = "\\onTheWay " if is_sliding else "\\headless "
+            manner += "\\onTheWay " if is_sliding else "\\headless "
         if self.is_stemless:
             manner, value = f"\\stemless {manner}", lasting(self.length)
         if self.goal is None:
@@ -147,12 +154,14 @@ class Sound:
         goal = f"\\stemless \\goal {_head(self.goal)}{value}*1/2"
         return f"{manner}{self._heads()}{value}*1/2{self._signs()} {goal}"
 
-    def text(self, is_sliding: bool) -> str:
-        """`is_sliding` says whether a glissando is on its way."""
-        return self._in_tuplet("\\aside " * self.is_aside + self._body(is_sliding))
-
-    def as_rest(self) -> str:
-        return self._in_tuplet(f"r{self._value()}")
+    def text(self, is_sliding: bool, ends_line: bool) -> str:
+        """Given whether a glissando is on its way, and whether a stemless note's line ends here."""
+        body, value = self._body(is_sliding) + "\\-" * self.has_line, self._value
+        if ends_line and self.is_rest:
+            body = f"\\lineEnd r{value()}"
+        elif ends_line:
+            body = f"\\after {value()}*15/16 {{ \\lineEnd r{value()}*1/16 }} {body}"
+        return self._in_tuplet("\\aside " * self.is_aside + body)
 
     def _in_tuplet(self, text: str) -> str:
         if self.has("notations/tuplet[@type='start']"):
@@ -163,7 +172,7 @@ class Sound:
         return text + " }" * self.has("notations/tuplet[@type='stop']")
 
 
-def in_turn(events: Sequence[Event], start: int, end: int) -> str:
+def sequence(events: Sequence[Event], start: int, end: int) -> str:
     """With skips in the gaps. They are in the order of time."""
     pieces, now = [], start
     for tick, length, text in (*events, (end, 0, "")):

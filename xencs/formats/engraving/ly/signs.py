@@ -7,9 +7,10 @@ from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from xencs.formats.engraving.ly.notes import Event, quoted
+from xencs.formats.notation.clefs import SIGNS
 from xencs.score.bars import QUARTER
 
-_CLEFS = {"G2": "treble", "C3": "alto", "C4": "tenor", "F4": "bass"}
+_CLEFS = {f"{sign}{line}": name for name, (sign, line, octaves) in SIGNS.items() if not octaves}
 _OCTAVES = {"": "", "1": "^8", "-1": "_8"}
 _WEDGES = {"crescendo": "\\<", "diminuendo": "\\>", "stop": "\\!"}
 _PEDALS = {"start": "\\sustainOn", "stop": "\\sustainOff", "change": "\\sustainOff\\sustainOn"}

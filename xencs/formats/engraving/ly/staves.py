@@ -7,7 +7,7 @@ from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from xencs.formats.engraving.ly import signs
-from xencs.formats.engraving.ly.notes import Event, Sound, in_turn, quoted
+from xencs.formats.engraving.ly.notes import Event, Sound, quoted, sequence
 from xencs.score.bars import Bar
 
 _STEMS = {"up": ("\\voiceOne", "\\voiceThree"), "down": ("\\voiceTwo", "\\voiceFour")}
@@ -35,15 +35,15 @@ def _voice(sounds: Sequence[Sound]) -> list[Event]:
     """A stemless note that is held has a line, which ends at the next note or an unseen rest."""
     events, stems, is_sliding, has_line = list[Event](), "\\oneVoice", False, False
     for sound, then in zip(sounds, [*sounds[1:], None], strict=True):
-        text, is_tied = sound.text(is_sliding), sound.has("tie[@type='start']")
+        has_line = has_line if sound.is_hidden else sound.has_line
+        # LilyPond would draw the line on through a note that begins a tie.
+        is_last = not then or then.start > sound.start + sound.length or then.has("notations/tied")
+        ends_line = has_line and (
+            sound.is_rest or (is_last and not sound.has("tie[@type='start']"))
+        )
+        text, has_line = sound.text(is_sliding, ends_line), has_line and not ends_line
         if sound.has("notations/slide"):
             is_sliding = sound.has("notations/slide[@type='start']") and sound.goal is None
-        is_last = not then or then.start > sound.start + sound.length
-        if not sound.is_hidden:
-            has_line = sound.is_stemless and is_tied
-            text += "\\-" * has_line
-        elif has_line and (sound.is_rest or (is_last and not is_tied)):
-            text, has_line = f"\\lineEnd {sound.as_rest()}", False
         if sound.stems not in ("", stems):
             text = f"{(stems := sound.stems)} {text}"
         # A gap is quicker for LilyPond than many skips.
@@ -142,14 +142,14 @@ class Staves:
 
     def _staff(self, number: int, settings: str) -> str:
         voices = [
-            f"\\new {'CueVoice' if is_cue else 'Voice'} {{ {in_turn(_voice(own), *self._span)} }}"
+            f"\\new {'CueVoice' if is_cue else 'Voice'} {{ {sequence(_voice(own), *self._span)} }}"
             for (staff, _, is_cue), own in self.sounds.items()
             if staff == number
         ]
         for (staff, _), own in self._signs.items():
             if staff == number:
                 events = signs.arranged(own, self._attacks, self._silent)
-                voices.append(f"\\new Signs {{ {in_turn(events, *self._span)} }}")
+                voices.append(f"\\new Signs {{ {sequence(events, *self._span)} }}")
         settings += "\\oneLine " * self.is_tape
         settings += "\\whenNeeded " * (1 < number < self.count + self._has_drums)
         return "\n".join([f"\\new Staff \\with {{ {settings}}} <<", *voices, ">>"])
