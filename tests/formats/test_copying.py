@@ -468,3 +468,58 @@ def test_a_clef_may_change_within_a_bar_and_each_hand_keeps_its_side():
 def test_no_page_is_turned_between_a_cue_and_its_entry():
     book = next(b for b in notation.Page(duo(24).score()).books() if b.player == "Clarinet")
     assert (book.turns[5], book.turns[6]) == (20, 0)
+
+
+@pytest.mark.filterwarnings("ignore:.*too dense")
+@pytest.mark.parametrize("mended", ["piece", "layer", ""])
+def test_a_pianists_cloud_has_one_voice_to_a_hand_and_if_playable_keeps_up(mended):
+    layer = {"model": "sieve pitch", "texture": "cloud", "density": 12, "range": "C2:C7"}
+    layer |= {"duration": 12, "players": "piano", "playable": mended == "layer"}
+    how = {"written_tempo": 60, "finest": 32, "playable": mended == "piece", "seed": 1}
+    piece = x.Piece(layers={"a": layer}, **how)
+    root, notes = page_of(piece), events(piece)
+    voices = {(n.findtext("staff"), n.findtext("voice")) for n in root.iter("note")}
+    assert voices == {("1", "1"), ("2", "5")} and not root.findall(".//tie")
+    assert bool(root.findall(".//chord")) == bool(mended)
+    x.render(piece, "a.musicxml")
+    back = events(x.Notes("a.musicxml"))
+    late = [
+        abs(back["start"][back["pitch"] == pitch] - start).min()
+        for start, pitch in zip(notes["start"], notes["pitch"], strict=True)
+    ]
+    assert (max(late) < 0.14) == bool(mended)
+
+
+@pytest.mark.filterwarnings("ignore:.*(too dense|moved by octaves)")
+def test_long_notes_an_organs_and_those_with_a_beat_keep_their_values():
+    times = [0, 0.37, 1.21, 1.72, 2.66, 3.3, 4.51]
+    for length, player, count, is_tied in (
+        (0.9, "piano", 7, False),
+        (1.1, "piano", 7, True),
+        (0.9, "organ", 7, True),
+        (0.9, "piano", 5, True),
+    ):
+        rows = [(time, length, 72 + n) for n, time in enumerate(times[:count])]
+        assert bool(page_of(table(rows, players=player)).findall(".//tie")) == is_tied
+    rows = [(n + 0.5, 1, 72) for n in range(8)]
+    assert page_of(table(rows, players="piano")).findall(".//tie")
+    rows = [(time, 0.9, 72 + n, "60 from 0") for n, time in enumerate(times)]
+    assert page_of(table(rows, "start,duration,pitch,tempo", players="piano")).findall(".//tie")
+
+
+@pytest.mark.parametrize(("pace", "first"), [(1 / 4, 5.5), (1 / 3, 16 / 3), (1, 5.5)])
+def test_a_tree_that_begins_between_the_beats_is_written_on_its_pulse(pace, first):
+    starts = [0, 1, *(5.41 + n * pace for n in range(6))]
+    rows = [(at, pace, 60 + 12 * b, b + 2 * (at > 2), "") for at in starts for b in (1, 2)]
+    rows[4] = (*rows[4][:-1], 2 * pace)
+    root = page_of(table(rows, "start,duration,pitch,branch,pedal", players="piano"))
+    attacks = {at for at, note in timed(root, "pitch/..") if note.find("tie[@type='stop']") is None}
+    assert sorted(attacks) == pytest.approx([0, 1, *(first + n * pace for n in range(6))])
+    assert [at for at, _ in timed(root, "pedal")] == pytest.approx([first, first + 2 * pace])
+
+
+def test_each_drum_is_named_at_its_first_stroke():
+    formulas = ["2@0", "8@0", "8@5"]
+    layer = {"model": "sieve rhythm", "formulas": formulas, "players": "toms, tam-tam, claves"}
+    root = page_of(x.Piece(layers={"a": layer | {"duration": 4}}, seed=1))
+    assert kinds(root, "words") == [(0, "Tom-toms + Tam-tam"), (1.25, "Claves")]

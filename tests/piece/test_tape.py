@@ -12,6 +12,7 @@ from layers import beat, noise, piece, tune
 from peers import by_bar, dynamics_in, names_in, page_of
 
 import xencs as x
+from xencs.formats import notation
 
 MIXED = {"flute": tune(at=4), "hiss": noise(9.5, fade_in=6), "late": noise(4, at=16, gain=-3)}
 
@@ -31,6 +32,15 @@ def test_the_score_and_each_part_have_a_tape_line_to_the_tapes_end():
     assert [bar for bar, _ in by_bar(root, "rest[@measure]", 1)] == [4]
     assert by_bar(root, "staff-lines", 1) == [(1, "1")] and not by_bar(root, "unpitched", 1)
     assert dynamics_in(root, 1).startswith(("ppp <", "pp <"))
+
+
+def test_a_parts_tape_has_the_scores_dynamics_but_for_those_within_a_long_rest():
+    recipe = piece({"marks": {}}, flute=tune(at=40), hiss=noise(60, fade_in=30, fade_out=12))
+    part = ElementTree.fromstring(notation.parts(recipe.score())[0][1])
+    ours, whole = (by_bar(r, "dynamics/*", 1) for r in (part, page_of(recipe)))
+    assert by_bar(part, "multiple-rest")[0] == (1, "10") and whole[0] == (1, "ppp")
+    assert ours[0] == (11, [name for bar, name in whole if bar < 11][-1])
+    assert not [bar for bar, _ in by_bar(part, "wedge", 1) if bar < 11]
 
 
 def test_the_sketch_follows_the_sound_of_a_recording():

@@ -43,8 +43,8 @@ _LATER = ("only", "notation", "paper", "staff_size", "playable", "limits")
 def _shared_by(listing: Listing) -> Layout:
     """A piece takes from its first layer of notes whatever it is not told itself."""
     firsts = (inset.listing.layout for inset in listing.written()[:1])
-    taken = {key: getattr(own, key) for own in firsts for key in (*_PASSED_ON, "has_pulse")}
-    taken.pop("notation", None)
+    keys = {*_PASSED_ON, "has_pulse"} - {"notation"}
+    taken = {key: getattr(own, key) for own in firsts for key in keys}
     return replace(listing.layout, **taken)
 
 
@@ -105,7 +105,8 @@ class Notated(Recipe):
             return rehearsal.alone(score, is_written=self.only == "players")
 
     def _laid_out(self, listing: Listing) -> Listing:
-        given = {key: value for key in (*_PASSED_ON, "limits") if (value := getattr(self, key))}
+        keys = (*_PASSED_ON, "playable", "limits")
+        given = {key: value for key in keys if (value := getattr(self, key))}
         given.update(dict.fromkeys(self.switched_off(), False))
         return replace(
             listing, layout=replace(_shared_by(listing), **given, given=frozenset(given))

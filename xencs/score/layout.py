@@ -73,6 +73,7 @@ class Layout:
     notation: str = "measured"
     paper: str = ""
     staff_size: float | None = None
+    playable: bool = False
     limits: Loosened = ()
     given: frozenset[str] = frozenset()
     """Those of its keys that the composer gave, and that are not usual or taken from a layer."""
@@ -86,4 +87,5 @@ class Layout:
         """Within a piece, whose given keys overrule its own. The piece's note values fill in."""
         keys = (outer.given & {*OF_BARS}) | ({"finest", "tuplets"} - self.given)
         taken = {key: getattr(outer, key) for key in keys}
-        return replace(self, **taken, limits=self.limits + outer.limits, given=self.given | keys)
+        taken |= {"playable": self.playable or outer.playable, "limits": self.limits + outer.limits}
+        return replace(self, **taken, given=self.given | keys)

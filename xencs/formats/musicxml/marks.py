@@ -92,7 +92,8 @@ class Marks:
         elif _GRADUAL.search(plain):
             self.gradual.append((bar, beat, words))
         elif re.search(r"[^\W\d]{2}|\d ?x|x ?\d|^[pf]$", plain) and not jump_in(words):
-            is_ours = known(re.sub("^(to|take) ", "", words)) or _DIVIDED.fullmatch(words)
+            names = re.sub("^(to|take) ", "", words).split(" + ")
+            is_ours = all(map(known, names)) or _DIVIDED.fullmatch(words)
             leave_out("words", not is_ours and not self.is_silent, words)
 
     def _of_pedal(self, direction: Element, bar: int, beat: float) -> None:

@@ -53,12 +53,12 @@ def _mutes(notes: Sequence[WrittenNote]) -> Words:
 
 
 def _drums(desk: Desk, turn: Sequence[WrittenNote]) -> Words:
-    """Each instrument of a shared staff is named early on, if possible where it plays alone."""
-    played = [(note.on, desk.drums[note.drum].name) for note in turn]
-    for name in dict.fromkeys(name for _, name in played):
-        own = [on for on, each in played if each == name][:4]
-        others = {on for on, each in played if each != name}
-        yield next((on for on in own if on not in others), own[0]), name
+    """Each instrument of a shared staff is named at its first stroke."""
+    named = set[str]()
+    for on, chord in groupby(turn, lambda note: note.on):
+        names = dict.fromkeys(desk.drums[note.drum].name for note in chord)
+        yield on, " + ".join(name for name in names if name not in named)
+        named.update(names)
 
 
 def _instruments(desk: Desk, notes: Sequence[WrittenNote], start: int) -> Words:

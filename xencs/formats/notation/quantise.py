@@ -11,7 +11,8 @@ from xencs.score.timbres import TIMBRES
 from xencs.score.timeline import ALMOST
 
 _TOGETHER, _ARPEGGIO = 0.0002, 0.07
-"""Seconds within which attacks are one chord; and the same in a keyboard's cloud."""
+"""Seconds within which attacks are one chord; and in a keyboard's cloud, if mends have seen to it
+that two hands can hold them."""
 _EXACT = QUARTER / 5000
 _LEGATO = QUARTER / 8
 """A note that lingers no longer than this over the next is written as ending there."""
@@ -60,7 +61,7 @@ def _is_plucked(note: WrittenNote) -> bool:
 
 def _as_one(note: WrittenNote, latest: float) -> float:
     """The seconds after the latest attack within which it is written in that chord."""
-    if note.is_in_cloud:
+    if note.is_in_cloud and note.layout.playable:
         return _ARPEGGIO
     return ALMOST if note.staff.entry > latest >= 0 else _TOGETHER
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Sequence
 from copy import copy
-from itertools import groupby
+from itertools import count, groupby
 
 import numpy as np
 
@@ -50,16 +50,32 @@ class TapeLine(WrittenPart):
         is_on = np.any([(t.start < ends - 0.01) & (t.end > starts + 0.01) for t in tapes], axis=0)
         self._sounding = {beat.bar for beat, on in zip(self._beats, is_on, strict=True) if on}
         middles = (starts + ends) / 2
-        self._levels, self._is_on = level.at(middles) if level else _faded(tapes, middles), is_on
-        self.news = list(self._news(tapes))
+        levels = level.at(middles) if level else _faded(tapes, middles)
+        self.news, self._course = (
+            list(self._news(tapes)),
+            list(self._sketch(levels, is_on.tolist())),
+        )
         self.marks = self.skipping(()).marks
 
     def skipping(self, hidden: Container[int]) -> "TapeLine":
         """With no clock times or dynamics in these bars, which are in multi-bar rests."""
         line = copy(self)
-        is_on = self._is_on & np.array([beat.bar not in hidden for beat in self._beats])
-        line.marks = [*self.news, *self._times(hidden), *self._sketch(self._levels, is_on.tolist())]
+        line.marks = [*self.news, *self._times(hidden), *self._course_outside(hidden)]
         return line
+
+    def _course_outside(self, hidden: Container[int]) -> Iterator[Mark]:
+        """The last dynamic that is hidden stands after its rest instead, if the tape goes on."""
+        said, course = dict[int, Mark](), iter(self._course)
+        for mark in course:
+            first = self._all.beat(mark.tick).bar
+            if "<wedge" in mark.xml:
+                last = self._all.beat((end := next(course)).tick - 1).bar
+                if not any(number in hidden for number in range(first, last + 1)):
+                    yield from (mark, end)
+            elif (seen := next(n for n in count(first) if n not in hidden)) in self._sounding:
+                tick = max(mark.tick, self.bars[seen].start)
+                said[tick] = mark._replace(tick=tick)
+        yield from said.values()
 
     def _news(self, tapes: Sequence[Inset]) -> Iterator[Mark]:
         """Each entry and end stands at the nearest beat, with its true time."""
