@@ -255,6 +255,7 @@ def test_the_first_page_has_the_preface_and_a_key_to_what_the_score_has():
     assert "Space is time" not in text and "branch" not in text
     part = pages("a-percussion.pdf")[0].text
     assert part.count("Claves") == 2 and "Instruments" not in part
+    assert "A harmonic" in pages("a-cello.pdf")[0].text and "A harmonic" not in part
 
 
 def test_a_composers_text_stays_text():

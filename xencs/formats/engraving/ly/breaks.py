@@ -17,8 +17,8 @@ _STEP = 3.2
 """The width that LilyPond gives to the unit of its proportional spacing."""
 _TO_TURN, _AT_EASE = 1, 3
 """Seconds: the least in which a page can be turned, and plenty."""
-_TURN, _HASTE, _NO_TIME = 10, 3, 150
-"""Penalties: for a turn; for each second less than plenty; and for no rest, where one was near."""
+_TURN, _NO_TIME = 10, 150
+"""Penalties: for a turn; and for no rest, where one was near."""
 _TIGHT = 1.1
 """Times its usual load that a page can be made to hold."""
 TITLE_PAGE: Event = (0, 0, "% After a title page.")
@@ -27,7 +27,7 @@ _OFFERS = 30
 
 
 def _penalty(seconds: float) -> float:
-    return _TURN + _HASTE * max(_AT_EASE - seconds, 0)
+    return _TURN + max(_AT_EASE - seconds, 0) ** 2
 
 
 def turns(
@@ -109,4 +109,4 @@ def breaks(music: Music, width: float, lines: int, rests: Sequence[float]) -> It
         if widths[number] > width * _CROWDED and number not in stemless:
             yield from ((music.beats.beats[n].start, 0, "\\mayBreak") for n in bar.beats[1:])
     for number, penalty in turns(rests, widths, 2 * width * lines) if rests else ():
-        yield (music.bars[number].start, 0, f"\\mayTurn #{penalty:.0f}") if number else TITLE_PAGE
+        yield (music.bars[number].start, 0, f"\\mayTurn #{penalty:.1f}") if number else TITLE_PAGE

@@ -65,8 +65,7 @@ def _signs(score: Element) -> Iterator[str]:
 
 
 def matter(book: Book, score: Element) -> list[str]:
-    """A part has only the key to its drums."""
-    if book.player:
-        return list(_drums(book.drum_key))
-    lines = [*book.preface, *[_ACCIDENTALS] * (score.find(".//accidental") is not None)]
+    """A part has only the key."""
+    has_accidentals = not book.player and score.find(".//accidental") is not None
+    lines = [*book.preface, *[_ACCIDENTALS] * has_accidentals]
     return [*map(_paragraph, lines), *_drums(book.drum_key), *_signs(score)]
