@@ -394,6 +394,20 @@ def test_an_accidental_is_given_again_under_an_octave_line():
     ]
 
 
+@pytest.mark.parametrize(
+    ("rows", "naturals"),
+    [
+        ([(1, 1, "F#4", ""), (2, 1, "F5", ""), (3, 1, "F4", "")], [3]),
+        ([(0, 1, "F#4", ""), (1, 1, "G4", ""), (2, 1, "F4", "")], []),
+        ([(0, 1, "F#4", ""), (2, 1, "F4", "")], []),
+        ([(0, 2, "F#4", 349.23), (2, 1, "F4", "")], [2]),
+    ],
+)
+def test_the_accidental_of_a_bars_last_note_is_cancelled_in_the_next(rows, naturals):
+    root = page_of(table(rows, "start,duration,pitch,glide", players="violin", metre="2/4"))
+    assert [time for time, kind in kinds(root, "accidental") if kind == "natural"] == naturals
+
+
 def test_a_part_is_written_in_the_key_that_its_name_gives():
     names = ["Trumpet in C", "Clarinet in A", "Horn in Eb 2", "Bass Clarinet in Bb", "Flute in C"]
     parts = parts_of(table([(0, 1, "C4", name) for name in names], DUO))

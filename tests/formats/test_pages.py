@@ -366,3 +366,20 @@ def test_in_space_time_every_held_note_has_a_line_as_long_as_it_lasts():
     )
     (page,) = engraved(table([(*row, "piano") for row in rows], **how))
     assert page.lengths("DurationLine") == []
+
+
+@pytest.mark.parametrize(("hertz", "way"), [(466.16, "down"), (508.36, "up")])
+def test_a_glissando_along_a_staffs_line_slants_the_way_it_goes(hertz, way):
+    (page,) = engraved(table([(0, 2, "B4", hertz)], "start,duration,pitch,glide", players="violin"))
+    line = [ink for ink in page.inks if ink.kind == "Glissando"][-1]
+    (_, left), (_, right) = sorted(line.outlines[0].tolist())
+    assert (left - right) / page.space * {"up": 1, "down": -1}[way] > 0.3
+
+
+def test_a_tuplets_bracket_clears_an_accidental_beyond_its_beam():
+    rows = [(0, 1 / 3, "E4", 293.66), (1 / 3, 2 / 3, "Ab5", "")]
+    (page,) = engraved(table(rows, "start,duration,pitch,glide", players="violin"))
+    flat, *_ = (ink for ink in page.inks if ink.kind == "Accidental")
+    brackets = [ink for ink in page.inks if ink.kind == "TupletBracket"]
+    grown = flat._replace(pen=0.4, box=tuple(np.add(flat.box, (-0.2, -0.2, 0.2, 0.2))))
+    assert brackets and not any(shared_ink(grown, each) for each in brackets)

@@ -1,6 +1,7 @@
 """Note heads: their letters, accidentals and cents."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -81,19 +82,32 @@ def _heads(value: Value, written: int) -> list[Head]:
     return [spelled(note.pitch, note.step, written) for note in chord.notes]
 
 
+def _altered(values: Iterable[Value], written: Callable[[Player], int]) -> Iterator[int]:
+    """The steps of the heads that are not natural. A bare stem stands for its note's head."""
+    for value in values:
+        if (chord := value.chord) and chord.notes[0].drum < 0:
+            seen = replace(value, start=chord.on) if is_stem(value) else value
+            yield from (head.step for head in _heads(seen, written(chord.player)) if head.alter)
+
+
 def heads_in_bar(
-    values: Iterable[Value], written: Callable[[Player], int], readings: Mapping[Value, object]
+    values: Iterable[Value],
+    written: Callable[[Player], int],
+    readings: Mapping[Value, object],
+    before: Iterable[Value],
 ) -> dict[Value, list[Head]]:
     """An accidental holds for its octave to the end of the bar. A quarter tone always has one.
 
     After a change of clef or octave line, a letter that was altered has its accidental again.
+    So has one that was altered in a value just `before` the bar line.
     """
-    found, in_force = dict[Value, list[Head]](), dict[int, float | None]()
+    found = dict[Value, list[Head]]()
+    in_force: dict[int, float | None] = dict.fromkeys(_altered(before, written))
     reading = None
     for value in sorted(values, key=lambda value: value.start):
         if not value.chord or value.chord.notes[0].drum >= 0:
             continue
-        if reading != (reading := readings[value]):
+        if reading != (reading := readings[value]) and found:
             altered = {step % 7 for step, alter in in_force.items() if alter != 0}
             in_force = {step: None for step in range(_STEPS) if step % 7 in altered}
         found[value] = heads = _heads(value, written(value.chord.player))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby
 from statistics import fmean
 
 from xencs.formats.notation import clefs, dynamics, keyboard, marks, voices
@@ -161,9 +161,8 @@ class WrittenPart:
         )
         is_cued = number in self.cued and staff == 1
         present = {n: v[number] for n, v in enumerate(self.staves[staff - 1], first) if number in v}
-        heads = heads_in_bar(
-            (value for voice in present.values() for value in voice), written, signs.readings
-        )
+        before = (voice[number - 1][-1] for voice in self.staves[staff - 1] if number - 1 in voice)
+        heads = heads_in_bar(chain(*present.values()), written, signs.readings, before)
         highest = max(present, key=lambda voice: _height(present[voice]), default=first)
         always = {1, 2} if (self._is_pair and present) or is_cued else {min(present, default=first)}
         for voice in sorted(always | present.keys()):

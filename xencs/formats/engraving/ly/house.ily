@@ -49,6 +49,15 @@
    (let ((head (ly:spanner-bound grob RIGHT)))
      (+ 4 (if (is-goal head) 0.5 0) (if (ly:grob-object head 'accidental-grob #f) 0.7 0))))
 
+% Between heads at one height, a glissando slants the way it goes. A staff's line would hide it.
+#(define (glissando-slant grob)
+   (define (pitch side)
+     (ly:event-property (event-cause (ly:spanner-bound (ly:grob-original grob) side)) 'pitch))
+   (let ((from (pitch LEFT)) (to (pitch RIGHT)))
+     (if (= (ly:pitch-steps from) (ly:pitch-steps to))
+         (* 0.6 (sign (- (ly:pitch-alteration to) (ly:pitch-alteration from))))
+         0)))
+
 % Where the next head is too near, LilyPond would draw the line backwards.
 #(define (line-if-room grob)
    (let ((ends (duration-line::calc grob)))
@@ -222,6 +231,7 @@ inTheKey = \with { \omit TimeSignature \omit Clef \override Glissando.minimum-le
     \override Glissando.after-line-breaking = ##t
     \override Glissando.minimum-length = #glissando-length
     \override Glissando.right-bound-info = #glissando-end
+    \override Glissando.extra-dy = #glissando-slant
     \override Glissando.springs-and-rods = #ly:spanner::set-spacing-rods
     \override Glissando.thickness = 1.6
     \override Glissando.bound-details.left.padding = 0.2

@@ -76,6 +76,8 @@ class Sound:
     is_many_bars: bool = False
     is_aside: bool = False
     """Whether it must stand clear of another voice's flag."""
+    is_on_beam: bool = False
+    """If it opens a tuplet: whether one beam joins all of it."""
 
     @property
     def first(self) -> Element:
@@ -167,7 +169,7 @@ class Sound:
         if self.has("notations/tuplet[@type='start']"):
             actual, normal, *_ = (each.text for each in self.first.iterfind("time-modification/*"))
             # A number on a beam has no bracket by which it could be kept clear of other signs.
-            clear = "\\clear " * (not self.has("beam"))
+            clear = "\\clear " * (not self.is_on_beam)
             text = f"{clear}\\tuplet {actual}/{normal} {{ {text}"
         return text + " }" * self.has("notations/tuplet[@type='stop']")
 

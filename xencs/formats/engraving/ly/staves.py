@@ -25,6 +25,14 @@ def _clear_flags(sounds: Sequence[Sound]) -> None:
             )
 
 
+def _find_beamed_tuplets(sounds: Sequence[Sound]) -> None:
+    starts = [n for n, sound in enumerate(sounds) if sound.has("notations/tuplet[@type='start']")]
+    stops = [n for n, sound in enumerate(sounds) if sound.has("notations/tuplet[@type='stop']")]
+    for start, stop in zip(starts, stops, strict=True):
+        beams = [sound.first.findtext("beam") for sound in sounds[start : stop + 1]]
+        sounds[start].is_on_beam = beams[0] is not None and "end" not in beams[:-1]
+
+
 def _way(sounds: Sequence[Sound]) -> str:
     """Up or down, if their stems are given one."""
     ways = (sound.first.findtext("stem", "") for sound in sounds)
@@ -129,6 +137,7 @@ class Staves:
                 else:
                     mode = "\\oneVoice" + "\\stemUp" * (ways[number] == "up")
                 sounds[0].stems = mode
+                _find_beamed_tuplets(sounds)
                 self.sounds[key] += sounds
             if len(own) > 1:
                 _clear_flags([sound for sounds in own.values() for sound in sounds])
