@@ -19,7 +19,8 @@
      #{ \markup { \override #'(baseline-skip . 2.4) \right-column #lines \hspace #1.5 } #}))
 #(define-markup-command (drumCell layout props music name) (markup? string?)
    (interpret-markup layout props
-     #{ \markup \pad-around #1 \override #'(baseline-skip . 6.5)
+     #{ \markup \pad-around #(max 1 (magstep text-size))
+          \override #`(baseline-skip . ,(+ 4 (* 2.5 (max 1 (magstep text-size)))))
           \center-column { #music \fontsize #(- text-size 1) #name } #}))
 #(define-markup-command (signRow layout props music meaning) (markup? string?)
    (interpret-markup layout props
