@@ -51,10 +51,8 @@ class TapeLine(WrittenPart):
         self._sounding = {beat.bar for beat, on in zip(self._beats, is_on, strict=True) if on}
         middles = (starts + ends) / 2
         levels = level.at(middles) if level else _faded(tapes, middles)
-        self.news, self._course = (
-            list(self._news(tapes)),
-            list(self._sketch(levels, is_on.tolist())),
-        )
+        self.news = list(self._news(tapes))
+        self._course = list(self._sketch(levels, is_on.tolist()))
         self.marks = self.skipping(()).marks
 
     def skipping(self, hidden: Container[int]) -> "TapeLine":
@@ -63,19 +61,19 @@ class TapeLine(WrittenPart):
         line.marks = [*self.news, *self._times(hidden), *self._course_outside(hidden)]
         return line
 
-    def _course_outside(self, hidden: Container[int]) -> Iterator[Mark]:
+    def _course_outside(self, hidden: Container[int]) -> list[Mark]:
         """The last dynamic that is hidden stands after its rest instead, if the tape goes on."""
-        said, course = dict[int, Mark](), iter(self._course)
+        said, course = dict[int | Mark, Mark](), iter(self._course)
         for mark in course:
             first = self._all.beat(mark.tick).bar
             if "<wedge" in mark.xml:
                 last = self._all.beat((end := next(course)).tick - 1).bar
                 if not any(number in hidden for number in range(first, last + 1)):
-                    yield from (mark, end)
+                    said |= {mark: mark, end: end}
             elif (seen := next(n for n in count(first) if n not in hidden)) in self._sounding:
                 tick = max(mark.tick, self.bars[seen].start)
                 said[tick] = mark._replace(tick=tick)
-        yield from said.values()
+        return list(said.values())
 
     def _news(self, tapes: Sequence[Inset]) -> Iterator[Mark]:
         """Each entry and end stands at the nearest beat, with its true time."""
