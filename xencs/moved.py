@@ -17,6 +17,8 @@ _KEPT = {
     ("", "composing."): "clips mix notes recipe tuned",
     ("models.", "composing."): "casting clips halls line mix notated notefile notes patch phrases "
     "places pulses recipe sampled signature staged_notes staging tuned",
+    ("instrument.", "formats.orchestra."): "examples orc seeds",
+    ("models.instrument.", "formats.orchestra."): "examples orc seeds",
     ("formats.", "formats.audio."): "channels encoded pcm soundfont",
     ("formats.", "formats.pictures."): "painters plan sheet spectrum",
 }

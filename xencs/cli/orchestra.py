@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from xencs.cli import output
-from xencs.models.instrument.orc import Instr, Orc
+from xencs.formats.orchestra.orc import Instr, Orc
 
 
 def _described(instr: Instr, orc: Orc) -> dict[str, Any]:

@@ -15,9 +15,9 @@ from xencs.base.kinds import Kind
 from xencs.base.omissions import omissions
 from xencs.composing.notes import DURATION
 from xencs.composing.recipe import Recipe, param
+from xencs.formats.orchestra.orc import ORC, Instr, Orc
 from xencs.models.instrument import driving
 from xencs.models.instrument.fields import FIELDS, Column, Field, values
-from xencs.models.instrument.orc import ORC, Instr, Orc
 from xencs.models.instrument.wiring import Wiring
 from xencs.score import Listing, Part, Score
 from xencs.score.figure import Figure, Lanes, Plot, Plots, Spectrogram

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from xencs.base.omissions import leave_out
 from xencs.formats import csound
-from xencs.models.instrument.orc import Orc
+from xencs.formats.orchestra.orc import Orc
 
 _DEFINITION = re.compile(
     r"(?s)(?<![\w$])(instr|opcode)(?![A-Za-z_])[ \t]*([^\n]*)(.*?)\bend(?:in|op)\b"

@@ -13,8 +13,8 @@ from xencs.base.errors import InputError, about, at
 from xencs.base.files import locate, read_text, table
 from xencs.base.kinds import Kind
 from xencs.formats import csound
-from xencs.models.instrument.examples import Examples
-from xencs.models.instrument.seeds import unclocked
+from xencs.formats.orchestra.examples import Examples
+from xencs.formats.orchestra.seeds import unclocked
 from xencs.score import Part, Program
 from xencs.score.code import Code
 
