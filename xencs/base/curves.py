@@ -28,6 +28,23 @@ class Curve(NamedTuple):
     def later(self, seconds: float) -> "Curve":
         return Curve(self.times + seconds, self.values)
 
+    def times_by(self, other: "Curve") -> "Curve":
+        """Their product, at the corners of both that lie within this one's times."""
+        inside = (other.times > self.times[0]) & (other.times < self.times[-1])
+        times = np.union1d(self.times, other.times[inside])
+        return Curve(times, self.at(times) * other.at(times))
+
+    def area(self, times: Floats) -> Floats:
+        """Under it, from its first time to each of these.
+
+        >>> Curve(np.array([0.0, 2]), np.array([0.0, 4])).area(np.array([1.0, 3])).tolist()
+        [1.0, 8.0]
+        """
+        pieces = np.diff(self.times) * (self.values[:-1] + self.values[1:]) / 2
+        corner = np.maximum(np.searchsorted(self.times, times, "right") - 1, 0)
+        rest = (times - self.times[corner]) * (self.values[corner] + self.at(times)) / 2
+        return np.asarray(np.append(0, np.cumsum(pieces))[corner] + rest)
+
 
 def in_the_middle(strays: Floats) -> int:
     return (len(strays) - 1) // 2

@@ -56,6 +56,13 @@ def locate(path: object) -> Path:
     return given
 
 
+def relative(path: PathLike, folder: Path) -> str:
+    """As a file in that folder would name it."""
+    with suppress(ValueError):  # On another drive.
+        return Path(os.path.relpath(path, folder)).as_posix()
+    return str(path)
+
+
 def _has_backslash(path: PathLike) -> bool:
     return any(ord(letter) in _SLASHES for letter in str(path).replace(os.sep, "/"))
 

@@ -1,15 +1,18 @@
 """A frozen set of named values, each read by the Kind that annotates it."""
 
 import inspect
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
+from dataclasses import fields, is_dataclass
 from keyword import iskeyword
 from operator import attrgetter
 from types import NoneType
-from typing import Any, ClassVar, NamedTuple, Self, get_args
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, get_args
 
 from xencs.base import kinds
 from xencs.base.errors import InputError
 from xencs.base.kinds import Kind
+
+T = TypeVar("T")
 
 
 class Field(NamedTuple):
@@ -93,3 +96,18 @@ class Parameters:
         copy, update = object.__new__(type(self)), update or {}
         copy.__dict__.update(self, **update, model_fields_set=self.model_fields_set | set(update))
         return copy
+
+
+def within(value: Any, kind: type[T]) -> Iterator[T]:
+    """All of a kind in a parameter's value, however deep; but not in one that `is_sealed`."""
+    members: Iterable[Any] = ()
+    if isinstance(value, kind):
+        yield value
+    if isinstance(value, Mapping | Parameters):
+        members = dict(value).values()
+    elif isinstance(value, list | tuple):
+        members = value
+    elif is_dataclass(value) and not hasattr(value, "is_sealed"):
+        members = (getattr(value, field.name) for field in fields(value) if field.compare)
+    for member in members:
+        yield from within(member, kind)

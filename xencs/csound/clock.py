@@ -10,7 +10,7 @@ import numpy as np
 
 from xencs.base.arrays import Array, Floats
 from xencs.base.frozen import frozen
-from xencs.score import FINE, Mix, Recording, Score, Synthesis, fine_block
+from xencs.score import FINE, Mix, Recording, Score, Synthesis, Tape, fine_block
 from xencs.score.chain import Shape
 from xencs.score.sources import mix_block, whole_blocks
 
@@ -49,8 +49,12 @@ class Clock:
         Csound makes whole blocks. Where no long one fits, a short one is taken, and the edges move
         by under a millisecond.
         """
-        if isinstance(score.source, Recording):
+        if isinstance(score.source, Recording | Tape):
             return cls(score.sr, 1, score.frames)
+        if score.dry:  # Effects need a short block, of which the source's is a whole number.
+            own = cls.of(score.bare()).block
+            block = max(size for size in range(1, score.sr // 880 + 1) if own % size == 0)
+            return cls(score.sr, block, whole_blocks(score.frames, block))
         common = math.gcd(score.frames, _common(score, 1))
         sizes = np.arange(16, 32769)
         sizes, block = sizes[common % sizes == 0], fine_block(score.sr, common)

@@ -38,6 +38,8 @@ class Order:
     """It is also stopped by so many seconds of silence after `least`."""
     sr: int | None = None
     options: tuple[str, ...] = ()
+    input: str = ""
+    """A sound file for it to hear."""
 
 
 def cited(message: str, source: Code, csd: str) -> str:

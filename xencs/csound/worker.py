@@ -43,8 +43,9 @@ class _ForeignRun(Run):
         self.is_repeatable, self._began, self._tell = True, time.time_ns(), tell
         self._frames_told = 0
         self._told: set[tuple[str, bool]] = set()
-        self._ours = {os.path.abspath(path) for path in (order.csd, raw)}
+        self._ours = {os.path.abspath(path) for path in (order.csd, order.input, raw) if path}
         options = [*TO_FILE, _WARNINGS, *order.options, f"-o{raw}"]
+        options += [f"-i{order.input}"] if order.input else []
         super().__init__(order.engine, options, Path(order.csd))
 
     def opened(self) -> None:

@@ -1,6 +1,6 @@
 """From a Score to a .csd that people can read, or to an .orc and a .sco."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import field, replace
 from itertools import chain
 from pathlib import Path
@@ -16,8 +16,13 @@ from xencs.csound.pages import Shelf, shelve
 from xencs.csound.statements import Statements
 from xencs.csound.templating import template
 from xencs.score import Mix, Orchestra, Part, Score, Synthesis
+from xencs.score.chain import Link
+from xencs.score.sources import whole_blocks
 
 FIRST_TABLE = 1000
+_FIRST_FEED = 2
+Filer = Callable[[Score], Path]
+"""Gives a .wav of a score's sound, which is named after its contents."""
 
 
 @frozen
@@ -29,13 +34,23 @@ class Script:
     code: str
     parts: tuple[Statements, ...]
     shelves: tuple[Shelf, ...]
+    feeds: tuple[Path, ...] = ()
 
     @property
-    def data_files(self) -> list[Path]:
+    def _own_files(self) -> list[Path]:
         pages = (shelf.file for shelf in self.shelves if shelf.file)
         sources = (score.source for score in self.score.scores())
         others = (file for s in sources if isinstance(s, Synthesis) for file in s.orchestra.beside)
-        return list(dict.fromkeys([*pages, *others]))
+        return [*pages, *others]
+
+    @property
+    def data_files(self) -> list[Path]:
+        return list(dict.fromkeys([*self._own_files, *self.feeds]))
+
+    def file_options(self) -> list[str]:
+        """They tell Csound where the files are, unless this is an export, which names them."""
+        numbered = [*((1, file) for file in self._own_files), *enumerate(self.feeds, _FIRST_FEED)]
+        return [f"--strset{number}={file}" for number, file in numbered]
 
     def digest(self) -> str:
         """Of all that Csound is given, without the cost of writing it out."""
@@ -80,6 +95,35 @@ def _instruments(score: Score, bus: str) -> Synthesis:
     return replace(source, orchestra=replace(source.orchestra, constants=constants))
 
 
+def _effects(score: Score, clock: Clock) -> Iterator[Synthesis]:
+    """Its chain, and then its level."""
+    for link in score.chain:
+        assert isinstance(link, Link), "take/exporting.py replaces a composer's own effects"
+        yield link.csound(clock.shape(score))
+    if score.level != 1:
+        constants = (("giLevel", score.level, "the level after the effects"),)
+        orchestra = Orchestra(("level.orc.j2",), constants, {"channels": score.channels})
+        yield Synthesis((Part("level", "Level", standing=True),), orchestra)
+
+
+@frozen
+class _Draft:
+    """What a script gathers while it is written."""
+
+    is_export: bool
+    filer: Filer | None
+    shelves: list[Shelf] = field(default_factory=list)
+    feeds: list[Path] = field(default_factory=list)
+
+    def setting(self, orchestra: Orchestra) -> dict[str, object]:
+        if not orchestra.feed:
+            return {"is_export": self.is_export}
+        assert self.filer
+        self.feeds.append(file := self.filer(orchestra.feed))
+        told = f"strget({_FIRST_FEED + len(self.feeds) - 1})"
+        return {"is_export": self.is_export, "feed": f'"{file.name}"' if self.is_export else told}
+
+
 @frozen
 class Writer:
     """Writes the scripts of one take. Data files go to `folder`, with names that start with `stem`.
@@ -99,30 +143,27 @@ class Writer:
             self._shelved[pages, block] = shelve(pages(block), self.folder / f"{self.stem}.data")
         return self._shelved.get((pages, block))
 
-    def script(self, score: Score, clock: Clock, *, is_export: bool = False) -> Script:
+    def script(
+        self, score: Score, clock: Clock, *, is_export: bool = False, filer: Filer | None = None
+    ) -> Script:
         """The score, its chain and all its tracks in one orchestra.
 
         An export names its data files. Otherwise Csound is told where they are when it starts.
         """
-        shelves = list[Shelf]()
-        sections, parts = self._joined(score, clock, shelves, "mix", is_export)
+        draft = _Draft(is_export, filer)
+        laps = Clock.of(score.bare()).block // clock.block if score.dry else 0
+        sections, parts = self._joined(score, clock, draft, "mix", laps)
         played = {name for part in parts for name in part.instruments.tolist()}
         code = library.needed("\n".join(sections), played)
-        return Script(score, clock, code, tuple(parts), tuple(shelves))
+        return Script(score, clock, code, tuple(parts), tuple(draft.shelves), tuple(draft.feeds))
 
     def _joined(
-        self,
-        score: Score,
-        clock: Clock,
-        shelves: list[Shelf],
-        bus: str,
-        is_export: bool,
-        laps: int = 0,
+        self, score: Score, clock: Clock, draft: _Draft, bus: str, laps: int
     ) -> tuple[list[str], list[Statements]]:
         """Its sections and statements, in order: an instrument hears only those above it.
 
-        Its tracks are mixed in channels named after `bus`. `laps` is given if it shares its
-        orchestra: the blocks of that in one block of its own.
+        Its tracks are mixed in channels named after `bus`. `laps` is 0 unless it shares its
+        orchestra: then it is the blocks of that in one block of its own.
         """
         sections: list[str] = []
         statements: list[Statements] = []
@@ -130,13 +171,13 @@ class Writer:
             if not track.is_heard:
                 continue
             own, own_laps = clock.shared(track.score), clock.apart(track.score).block // clock.block
-            code, notes = self._joined(track.score, own, shelves, bus + suffix, is_export, own_laps)
+            code, notes = self._joined(track.score, own, draft, bus + suffix, own_laps)
             sections += mixing.code(track, suffix, code, sections, bus)
             notes += [Statements.of(part, own, None) for part in mixing.parts(track, own)]
             start = round(track.start * clock.sr / clock.block)
             statements += [each.moved(start, clock).renamed(track.name, suffix) for each in notes]
-        source = _instruments(score, bus)
-        assert source.gains is None or not is_export
+        source, shelves = _instruments(score, bus), draft.shelves
+        assert source.gains is None or not draft.is_export
         shelf = self._shelf(
             source, clock.block * (laps if source.pages_fit_any_block and laps else 1)
         )
@@ -144,10 +185,15 @@ class Writer:
             shelves.append(
                 shelf := shelf.from_table(shelves[-1].next_table if shelves else FIRST_TABLE)
             )
-        sections += _sections(source.orchestra, shelf, is_export=is_export, laps=laps)
+        sections += _sections(source.orchestra, shelf, **draft.setting(source.orchestra), laps=laps)
+        dry = clock
+        if score.dry:  # Rendered by itself, the source ends with a block of its own.
+            frames = whole_blocks(score.bare().frames, clock.block * max(laps, 1))
+            dry = replace(clock, frames=min(frames, clock.frames))
         parts = [part for part in source.parts if part.notes or part.pages or part.standing]
-        for link in score.chain:
-            effect = link.csound(clock.shape(score))
-            sections += [each for each in _sections(effect.orchestra) if each not in sections]
-            parts += effect.parts
-        return sections, statements + [Statements.of(part, clock, shelf) for part in parts]
+        statements += [Statements.of(part, dry, shelf) for part in parts]
+        for effect in _effects(score, clock):
+            code = _sections(effect.orchestra, None, **draft.setting(effect.orchestra))
+            sections += [each for each in code if each not in sections]
+            statements += [Statements.of(part, clock, None) for part in effect.parts]
+        return sections, statements

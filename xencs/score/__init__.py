@@ -2,12 +2,13 @@
 
 from xencs.score.listing import Listing
 from xencs.score.parts import Page, Part, Staff
-from xencs.score.score import Mix, Score, Track
+from xencs.score.score import Excerpt, Mix, Score, Tape, Track
 from xencs.score.sources import COARSE, FINE, Orchestra, Program, Recording, Synthesis, fine_block
 
 __all__ = [
     "COARSE",
     "FINE",
+    "Excerpt",
     "Listing",
     "Mix",
     "Orchestra",
@@ -18,6 +19,7 @@ __all__ = [
     "Score",
     "Staff",
     "Synthesis",
+    "Tape",
     "Track",
     "fine_block",
 ]

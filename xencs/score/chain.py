@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xencs.base.arrays import Floats, Ints
+from xencs.base.curves import Curve
+from xencs.base.frozen import frozen
 from xencs.score.hall import Hall
-from xencs.score.sources import Synthesis
+from xencs.score.sources import Program, Synthesis
 
 Process = Callable[[Floats, int], None]
 """Changes a block of frames in place, given the first one's number. It gets the blocks in order."""
@@ -24,6 +26,11 @@ class Shape(NamedTuple):
 
 
 class Link(ABC):
+    @property
+    def feed(self) -> Any:
+        """A Score whose sound it reads, as an Orchestra may."""
+        return None
+
     @property
     @abstractmethod
     def memory(self) -> float:
@@ -47,7 +54,23 @@ class Link(ABC):
         return None
 
 
-def tail_of(chain: Sequence[Link]) -> float:
+@frozen
+class OwnLink:
+    """A composer's orchestra as an effect. It needs a Csound to itself, and may ring on."""
+
+    name: str
+    program: Program
+    channels: int
+    mix: Curve
+
+    tail = 0.0
+    feed = None
+
+
+Chain = tuple[Link | OwnLink, ...]
+
+
+def tail_of(chain: Sequence[Link | OwnLink]) -> float:
     return sum(link.tail for link in chain)
 
 

@@ -41,6 +41,20 @@ class Inset(NamedTuple):
     def is_heard(self) -> bool:
         return bool(self.fader.values.any())
 
+    def opened(self) -> Iterator["Inset"]:
+        """Its own insets, as they lie in the outer piece."""
+        for inner in self.listing.insets:
+            layout = inner.listing.layout.under(self.listing.layout)
+            yield Inset(
+                f"{self.name}: {inner.name}",
+                replace(inner.listing, layout=layout),
+                self.gain * inner.gain,
+                self.start + inner.start,
+                inner.fader.times_by(self.fader.later(-inner.start)),
+                self.start + inner.end,
+                self.layer,
+            )
+
     def events(self) -> Iterator[Columns]:
         """A table says how loud each event is heard, so it has the fader's level at its start."""
         for events in self.listing.events(self.gain):
@@ -76,6 +90,8 @@ class Listing:
     sections: tuple[tuple[str, Span], ...] = ()
     only_written: bool | None = None
     """Whether a table has only the written notes, or only the other events; None for all."""
+    is_group: bool = False
+    """Whether it is that of a piece within a piece."""
 
     @property
     def has_staves(self) -> bool:

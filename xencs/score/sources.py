@@ -49,6 +49,8 @@ class Orchestra:
     """Files that must be in the same folder as an exported .csd."""
     inputs: Mapping[str, str] = field(default_factory=dict)
     """The digests of the files that it opens, from when it was written."""
+    feed: Any = None
+    """A Score whose sound it reads from a file. Its templates have that file's name as `feed`."""
 
 
 @frozen
@@ -92,6 +94,8 @@ class Program:
     """Whether it depends on nothing but its notes, its seed and the files that Csound opens."""
     schedules: bool
     """Whether it may start notes of its own."""
+    input: Path | None = None
+    """The sound that it hears, if it is an effect."""
 
     def at_full_scale(self, full_scale: float) -> "Program":
         return replace(self, header=(*self.header, ("0dbfs", full_scale)), has_full_scale=True)

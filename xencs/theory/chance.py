@@ -5,17 +5,33 @@ shaped by our own formulas. Drawing n numbers and then m gives the same as drawi
 """
 
 import hashlib
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import numpy as np
 
 from xencs.base.arrays import Floats, Ints
 
+if TYPE_CHECKING:
+    from xencs.score import Score
+
 T = TypeVar("T")
-Neighbours = Callable[[str, str], tuple[Floats, Floats]]
-"""In a piece: given a layer's name and a column, the times and values of that layer's events.
-It travels with the generator, which reaches every stream, however late that is opened."""
+
+
+class Neighbours(Protocol):
+    """The other layers of a piece.
+
+    They travel with the generator, which reaches every stream, however late that is opened.
+    """
+
+    def __call__(self, name: str, key: str, /) -> tuple[Floats, Floats]:
+        """The times of a layer's events, and their values in a column."""
+
+    def sound(self, name: str) -> "Score":
+        """A layer as it is heard in the piece, from its own start."""
+
+    def beside(self, name: str) -> "Score":
+        """All returns of a layer, as they are heard from the start of the one that asks."""
 
 
 class Chance:

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -125,6 +126,15 @@ class Orc:
     def channels(self) -> int:
         stereo = re.search(r"(?m)^[ \t]*(outs\b|out\b[^\n(]*,)", self._plain)
         return int(kinds.CHANNELS.read(self.header.get("nchnls", 2 if stereo else 1)))
+
+    @property
+    def block(self) -> int:
+        """Its ksmps, or Csound's own if that cannot be told."""
+        with suppress(ValueError, KeyError, ZeroDivisionError):
+            if "ksmps" in self.header:
+                return round(float(self.header["ksmps"]))
+            return round(float(self.header.get("sr", 44100)) / float(self.header["kr"]))
+        return 10
 
     def instr(self, given: Any) -> Instr:
         return self.instruments[kinds.pick(str(given), self.instruments)]

@@ -96,6 +96,17 @@ def varying(low: float, high: float, metavar: str = "X", unit: str = "") -> Vary
     return Varying(careful, f"{metavar}~", Stream.stored, schema, limit, (), low, high, in_hertz)
 
 
+def plain_if_constant(kind: Varying) -> Varying:
+    """For a parameter that was released as a number, and so must stay one where it is."""
+
+    def read(value: Any) -> Stream | float:
+        stream: Stream = kind.read(value)
+        constant = stream.constant(kind.in_hertz)
+        return stream if constant is None else constant
+
+    return replace(kind, read=read, store=lambda value: Stream.read(value).stored())
+
+
 def each_voice(kind: Kind, most: int = limits.VOICES) -> Kind:
     """Streams that the voices take in turn: a list, or text with commas between them."""
 
