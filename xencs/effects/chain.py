@@ -6,15 +6,24 @@ from dataclasses import replace
 from typing import Any
 
 from xencs.base import kinds, limits
-from xencs.base.errors import InputError, quote, suggest
+from xencs.base.errors import InputError, at, quote, suggest
 from xencs.base.files import distinct
-from xencs.effects.effect import Effect
-from xencs.effects.filters import Lowpass
-from xencs.score.chain import Link
+from xencs.effects.dynamics import Compress, Gain, Limiter, Saturate
+from xencs.effects.echoes import Convolve, Delay, Freeze, RoomEffect
+from xencs.effects.effect import Effect, Setting
+from xencs.effects.filters import Bandpass, Eq, Highpass, Highshelf, Lowpass, Lowshelf, Resonate
+from xencs.effects.modulation import Pitch, Ringmod, Shift
+from xencs.effects.own import Csound
+from xencs.effects.sounds import unquoted
+from xencs.score import Score
+from xencs.score.chain import Link, OwnLink
 from xencs.theory.streams.core import Draw
 from xencs.theory.streams.syntax import split
 
-EFFECTS = {effect.name(): effect for effect in (Lowpass,)}
+_ALL: list[type[Effect]] = [Lowpass, Highpass, Bandpass, Eq, Lowshelf, Highshelf, Resonate]
+_ALL += [Delay, RoomEffect, Convolve, Freeze, Gain, Compress, Limiter, Saturate]
+_ALL += [Ringmod, Shift, Pitch, Csound]
+EFFECTS = {effect.name(): effect for effect in _ALL}
 
 
 def _one(value: Any) -> Effect:
@@ -32,9 +41,9 @@ def _one(value: Any) -> Effect:
     given, named = [], {}
     for argument in filter(str.strip, split(call[2] or "", ",")):
         if keyword := re.fullmatch(r"(?s)\s*(\w+)\s*=(.*)", argument):
-            named[keyword[1].lower()] = keyword[2].strip()
+            named[keyword[1].lower()] = unquoted(keyword[2].strip())
         else:
-            given.append(argument.strip())
+            given.append(unquoted(argument.strip()))
     return effect.of(*given, **named)
 
 
@@ -47,8 +56,13 @@ def read(value: Any) -> tuple[Effect, ...]:
     return tuple(map(_one, listed))
 
 
-def links(effects: Sequence[Effect], draw: Draw, seconds: float) -> Iterator[Link]:
-    """For a sound of so many seconds. Each effect has chance of its own."""
+def links(effects: Sequence[Effect], draw: Draw, score: Score) -> Iterator[Link | OwnLink]:
+    """Each effect has chance of its own."""
     titles = distinct((type(effect).__name__ for effect in effects), joint="")
+    seconds = score.duration
     for effect, title in zip(effects, titles, strict=True):
-        yield effect.link(title, replace(draw, chance=draw.chance.child(title)), seconds)
+        setting = Setting(title, replace(draw, chance=draw.chance.child(title)), seconds, score)
+        with at(f"{effect.name()}()"):
+            link = effect.own_link(setting) if isinstance(effect, Csound) else effect.link(setting)
+        seconds += link.tail
+        yield link

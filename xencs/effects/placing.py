@@ -68,6 +68,20 @@ def panned(
     return Placing(routes, blocks * block, gains_at(blocks))
 
 
+def faded(placing: Placing, level: Curve, sr: int, seconds: float) -> Placing:
+    """Under one more fader, whose times are counted from the sound's start."""
+    block = mix_block(sr)
+
+    def gains_at(blocks: Ints) -> Floats:
+        routes = [np.interp(blocks * block, placing.corners, each) for each in placing.gains.T]
+        return np.asarray(np.transpose(routes) * level.at(blocks * block / sr)[:, None])
+
+    blocks = np.union1d(placing.corners // block, _in_blocks(level.times.clip(0, seconds), sr))
+    if len(blocks) > 1 and gains_at(blocks).any():
+        blocks = _refined(blocks, gains_at)
+    return Placing(placing.routes, blocks * block, gains_at(blocks))
+
+
 def add_placed(sound: Floats, first: int, placing: Placing, mix: Floats) -> None:
     """Adds frames of a sound, which start at its frame `first`, to as many frames of a mix."""
     low, high = np.searchsorted(placing.corners, [first, first + len(sound)], "right")
