@@ -15,17 +15,19 @@ from xencs.base.errors import RenderError, hushed, warn
 from xencs.base.files import slug
 from xencs.base.inputs import file_digest, note_digests
 from xencs.base.scratch import in_scratch
+from xencs.composing.clips import rendering_by
 from xencs.composing.recipe import Recipe
 from xencs.csound import engines
 from xencs.csound.clock import Clock
 from xencs.piece import stored
-from xencs.score import Program, Score
+from xencs.score import Score
 from xencs.score.figure import Moments, Panel, Spectrogram
 from xencs.score.hall import Hall
 from xencs.score.sound import Sound, rms_of
 from xencs.take import exporting
-from xencs.take.mix import Request, Signal, edges_of, most_frames
+from xencs.take.mix import Signal, samples_of
 from xencs.take.music import SILENT, Means, Music, frames_of, passage_name
+from xencs.take.sources import most_frames
 from xencs.take.stems.stem import Crew, Stem
 
 if TYPE_CHECKING:
@@ -56,9 +58,13 @@ class Composed(Music):
 
     @property
     def written(self) -> Score:
-        """The score as it was composed, which needs no engine."""
-        self._written = self._written or self.given.score()
+        """The score as it was composed, which needs no engine unless it cuts up a layer's sound."""
+        self._written = self._written or self._composed(self.given)
         return self._written
+
+    def _composed(self, recipe: Recipe) -> Score:
+        with rendering_by(lambda score: samples_of(score, self.workshop)):
+            return recipe.score()
 
     @property
     def score(self) -> Score:
@@ -109,15 +115,14 @@ class Composed(Music):
             return None
         recipe = self.given.with_(**dict.fromkeys(parts))
         with hushed():
-            written = recipe.score() if parts & {"solo", "only"} else self.written
+            written = self._composed(recipe) if parts & {"solo", "only"} else self.written
         music = Composed(recipe, self.means, written=written)
         music._workshop = self.workshop
         return music
 
     @property
     def is_closed(self) -> bool:
-        sources = (each.source for each in self.written.scores())
-        return all(source.is_closed for source in sources if isinstance(source, Program))
+        return all(own.is_closed for each in self.written.all_needed() for own in each.programs)
 
     def facts(self) -> dict[str, Any]:
         score = self._playable or self.written
@@ -181,8 +186,10 @@ class Composed(Music):
         if is_bare and not engines.is_there(self.engine):
             warn("with no Csound to try it, the .csd ends with its tail, and 0dbfs is 1 if unset")
             return exporting.untried(self.written)
-        score = replace(self.score, gain=self.score.gain * self.level.gain)
-        return exporting.of_score(score, workshop)
+        score, gain = self.score, self.level.gain
+        if score.dry:
+            return exporting.of_score(replace(score, level=score.level * gain), workshop)
+        return exporting.of_score(replace(score, gain=score.gain * gain), workshop)
 
     @property
     def script(self) -> exporting.Export:
@@ -218,24 +225,20 @@ class Composed(Music):
 
         return Ears(hall, self.sr)
 
-    def _signal(self, clock: Clock, span: range) -> Signal:
-        edges = edges_of(span, self.score.channels)
-        return Signal(Request(self.score, clock, edges, self.workshop))
-
     def content_key(self) -> str:
         if self.score.has_program:
             return ""
         clock, hall = Clock.of(self.score), self.hall
         span = frames_of(self.passage, clock.frames, clock.sr)
         with in_scratch():
-            sound = self._signal(clock, span).key()
+            sound = Signal.alone(self.score, span, self.workshop).key()
         return self.workshop.key(sound, file_digest(hall.sofa) if hall and hall.sofa else "")
 
     def perform(self, record: Callable[[Iterable[Floats], int], Sound]) -> Sound:
         ears, clock = self._ears(), Clock.of(self.score)
         span = frames_of(self.passage, frames := most_frames(self.score, clock.frames), clock.sr)
         self.scratch.check_room(4 * min(len(span), clock.frames) * self.given.channel_count)
-        signal = self._signal(clock, ears.needs(span, frames) if ears else span)
+        signal = Signal.alone(self.score, ears.needs(span, frames) if ears else span, self.workshop)
 
         def turn(entry: tuple[int, Stem]) -> tuple[int, int]:
             """In the order of need; but a long stem that is begun last would hold up the end."""

@@ -20,8 +20,8 @@ from xencs.formats import csound
 from xencs.formats.endings import AUDIO, PICTURES
 from xencs.score.code import Code, Origin
 from xencs.score.sound import Sound
-from xencs.take.mix import BLOCK
 from xencs.take.music import Means, Music, passage_name
+from xencs.take.sources import BLOCK
 from xencs.take.stems.programs import ProcessStem
 from xencs.take.stems.stem import Crew
 from xencs.take.stems.workshop import Workshop

@@ -42,29 +42,35 @@ def _tried(trial: Score, gain: float, workshop: Workshop, layer: str) -> int | N
     return 1 if gain <= 0.001 and 0.01 < peak * gain <= 1 else CLASSIC
 
 
-def with_full_scales(recipe: Recipe, score: Score, workshop: Workshop) -> tuple[Recipe, Score]:
-    """Both with what was found, which the score's facts tell too.
-
-    A recipe whose orchestra plainly means 1 stays as it was: so it was stored by the first release.
-    """
+def at_full_scale(score: Score, workshop: Workshop) -> tuple[Score, dict[str, int | None]]:
+    """With what the trials found, which is also given by layer."""
     found: dict[str, int | None] = {}
+    tried: dict[tuple[str, str], int | None] = {}
 
     def scaled(score: Score, gain: float, layer: str) -> Score:
-        source, gain = score.source, gain * score.gain
+        source, gain = score.source, gain * score.gain * score.level
 
         def of_track(track: Track) -> Score:
-            level = gain * float(track.fader.values.max())
+            level = gain * float(track.fader.values.max()) * track.is_heard
             return scaled(track.score, level, layer or track.layer) if level else track.score
 
         if isinstance(source, Mix):
             return score.with_each_track(of_track)
         if not isinstance(source, Program) or source.has_full_scale:
             return score
-        if (name := layer or "main") not in found:
-            found[name] = _tried(_trial(score, source), gain, workshop, name)
-        return replace(score, source=source.at_full_scale(found[name] or 1))
+        if (own := (name := layer or "main", source.code.text)) not in tried:
+            found[name] = tried[own] = _tried(_trial(score.bare(), source), gain, workshop, name)
+        return replace(score, source=source.at_full_scale(tried[own] or 1))
 
-    score = scaled(score, 1, "")
+    return scaled(score, 1, ""), found
+
+
+def with_full_scales(recipe: Recipe, score: Score, workshop: Workshop) -> tuple[Recipe, Score]:
+    """Both with what was found, which the score's facts tell too.
+
+    A recipe whose orchestra plainly means 1 stays as it was: so it was stored by the first release.
+    """
+    score, found = at_full_scale(score, workshop)
     if not found:
         return recipe, score
     if not isinstance(recipe, Piece):
@@ -72,6 +78,8 @@ def with_full_scales(recipe: Recipe, score: Score, workshop: Workshop) -> tuple[
         recipe = recipe.model_copy(update={"full_scale": float(scale)}) if scale else recipe
         return recipe, replace(score, facts={**score.facts, "full_scale": scale or 1})
     layers = dict(recipe.layers)
-    layers |= {name: layers[name].changing(full_scale=float(n)) for name, n in found.items() if n}
+    for name, scale in found.items():
+        if scale and "full_scale" in layers[name].recipe.model_fields:
+            layers[name] = layers[name].changing(full_scale=float(scale))
     facts = {**score.facts, "full_scale": {name: n or 1 for name, n in found.items()}}
     return recipe.model_copy(update={"layers": layers}), replace(score, facts=facts)

@@ -2,166 +2,38 @@
 
 import math
 import sys
-from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from xencs.base import limits
 from xencs.base.arrays import Floats
 from xencs.base.cores import read_ahead
 from xencs.base.inputs import key_of
 from xencs.csound.clock import Clock
-from xencs.csound.stretches import stretches
 from xencs.effects.placing import add_placed
-from xencs.score import Mix, Program, Recording, Score, Synthesis, Track
-from xencs.score.chain import Process, tail_of
+from xencs.score import Excerpt, Mix, Program, Recording, Score, Synthesis, Tape, Track
+from xencs.score.chain import Link, OwnLink, Process, tail_of
 from xencs.score.sources import whole_blocks
-from xencs.take.stems.stem import Stem, SynthesisStem
+from xencs.take.sources import (
+    Edges,
+    Programmed,
+    Recorded,
+    Request,
+    Source,
+    Synthesised,
+    edges_of,
+    most_frames,
+    with_ring,
+)
+from xencs.take.stems.bounce import Bounce
+from xencs.take.stems.stem import Stem
 from xencs.take.stems.workshop import Workshop
-
-BLOCK = 65536
-"""Frames in a block of up to eight channels. A block of more is shorter."""
-
-Edges = Sequence[int]
-"""The frames at which blocks begin, and last the frame after their end."""
-
-
-def edges_of(span: range, channels: int = 1) -> Edges:
-    return [*span[:: BLOCK // math.ceil(channels / 8)], span.stop]
-
-
-def most_frames(score: Score, frames: int) -> int:
-    """A composer's own instrument may ring on past its score's end."""
-    return frames + ((limits.RING + 1) * score.sr if score.has_program else 0)
-
-
-def with_ring(score: Score, clock: Clock, ends: Iterable[float]) -> int:
-    """A mix's frames, given where those of its tracks end that may ring on."""
-    tail = tail_of(score.chain) * score.sr
-    return max([clock.frames, *(whole_blocks(end + tail, clock.block) for end in ends)])
-
-
-class Request(NamedTuple):
-    """The blocks that are wanted of a score, and the layer whose stems they count as."""
-
-    score: Score
-    clock: Clock
-    edges: Edges
-    workshop: Workshop
-    layer: str = ""
-
-    def silence(self) -> Iterator[tuple[int, int, Floats]]:
-        """Each block to be filled, after its first frame and the frame after its last."""
-        for first, last in pairwise(self.edges):
-            yield first, last, np.zeros((last - first, self.score.channels), np.float32)
-
-
-class _Source(ABC):
-    """Its blocks can be read once."""
-
-    def __init__(self, request: Request) -> None:
-        self.request = request
-
-    @abstractmethod
-    def blocks(self) -> Iterator[Floats]: ...
-
-    @abstractmethod
-    def content(self) -> Iterator[object]:
-        """All that its sound depends on."""
-
-    def stems(self) -> Iterator[tuple[int, Stem]]:
-        """Those that it needs, each with the frame at which it starts."""
-        yield from ()
-
-    def frames(self) -> int:
-        """The length of the whole. This waits for any code of a composer's that is heard."""
-        return self.request.clock.frames
-
-
-def _summed(pieces: list[tuple[int, Floats]], frames: int, channels: int) -> Floats:
-    """A block of pieces, each with the frame where it starts. Mostly the first one fills it."""
-    is_filled = bool(pieces) and len(pieces[0][1]) == frames
-    block = pieces.pop(0)[1] if is_filled else np.zeros((frames, channels), np.float32)
-    for start, piece in pieces:
-        block[start : start + len(piece)] += piece
-    return block
-
-
-class _Stems(_Source):
-    _stems: Sequence[Stem]
-
-    def stems(self) -> Iterator[tuple[int, Stem]]:
-        return ((stem.start, stem) for stem in self._stems)
-
-    def content(self) -> Iterator[object]:
-        return ((stem.start, stem.key) for stem in self._stems)
-
-    def blocks(self) -> Iterator[Floats]:
-        waiting, channels = list(self._stems), self.request.score.channels
-        for first, last in pairwise(self.request.edges):
-            pieces = []
-            for stem in [each for each in waiting if each.start < last]:
-                low, high = max(first, stem.start), min(last, stem.start + stem.frames)
-                if low < high:
-                    pieces.append((low - first, stem.read(low - stem.start, high - low)))
-                if high < last or last == self.request.edges[-1]:
-                    stem.finish()
-                    stem.close()
-                    waiting.remove(stem)
-            yield _summed(pieces, last - first, channels)
-
-
-class _Synthesised(_Stems):
-    def __init__(self, request: Request, source: Synthesis) -> None:
-        score, clock, edges, workshop, layer = request
-        self._gains = None if source.gains is None else source.gains.astype(np.float32)
-        channels = score.channels if source.gains is None else len(source.gains)
-        bare = replace(score, channels=channels, gain=1, chain=())
-        super().__init__(request._replace(score=bare))
-        self._stems = [
-            SynthesisStem(workshop, layer or "main", stretch, needed=edges[-1] - stretch.start)
-            for stretch in stretches(workshop.writer.script(bare, clock), source)
-            if stretch.start < edges[-1] and stretch.start + stretch.frames > edges[0]
-        ]
-
-    def blocks(self) -> Iterator[Floats]:
-        for block in super().blocks():
-            yield block if self._gains is None else block @ self._gains
-
-
-class _Programmed(_Stems):
-    def __init__(self, request: Request) -> None:
-        from xencs.take.stems.programs import ProgramStem
-
-        super().__init__(request)
-        score, _, edges, workshop, layer = request
-        self._stem = ProgramStem(workshop, layer or "main", score, needed=edges[-1])
-        self._stems = [self._stem]
-
-    def frames(self) -> int:
-        return self._stem.length()
-
-
-class _Recorded(_Source):
-    def __init__(self, request: Request, source: Recording) -> None:
-        super().__init__(request)
-        self._tape = source
-
-    def content(self) -> Iterator[object]:
-        yield self._tape.digest, self._tape.first, self._tape.rate, self._tape.gains.tobytes()
-
-    def blocks(self) -> Iterator[Floats]:
-        from xencs.take.playback import Playback
-
-        playback = Playback(self.request.score, self._tape, self.request.edges[0])
-        for _, _, block in self.request.silence():
-            playback.add(block)
-            yield block
 
 
 class _Entry(NamedTuple):
@@ -173,22 +45,22 @@ class _Entry(NamedTuple):
     signal: "Signal"
 
 
-class _Mixed(_Source):
+class _Mixed(Source):
     def __init__(self, request: Request, source: Mix) -> None:
         super().__init__(request)
         score, clock, edges, workshop, layer = request
+        self._is_excerpt = isinstance(source, Excerpt)
+        last = min(edges[-1], score.bare().frames) if self._is_excerpt else edges[-1]
         self._tracks: list[_Entry] = []
         for track in source.tracks:
             start = round(track.start * score.sr)
             end = start + most_frames(track.score, clock.shared(track.score).frames)
-            low, high = max(start, edges[0]), min(end, edges[-1])
+            low, high = max(start, edges[0]), min(end, last)
             if track.is_heard and low < high:
                 between = edges[bisect_right(edges, low) : bisect_left(edges, high)]
                 own = [edge - start for edge in (low, *between, high)]
-                wanted = Request(
-                    track.score, clock.apart(track.score), own, workshop, layer or track.layer
-                )
-                signal = Signal(wanted, clock.shared(track.score))
+                name = (track.layer or layer) if self._is_excerpt else (layer or track.layer)
+                signal = Signal.in_mix(track.score, clock, own, workshop, name)
                 self._tracks.append(_Entry(start, range(low, high), track, signal))
 
     def stems(self) -> Iterator[tuple[int, Stem]]:
@@ -200,7 +72,8 @@ class _Mixed(_Source):
             yield start, signal.key(), [array.tobytes() for array in track.placing]
 
     def frames(self) -> int:
-        ends = (at + own.frames() for at, _, track, own in self._tracks if track.score.has_program)
+        ringing = [] if self._is_excerpt else [e for e in self._tracks if e.track.score.has_program]
+        ends = (entry.start + entry.signal.frames() for entry in ringing)
         return with_ring(self.request.score, self.request.clock, ends)
 
     def blocks(self) -> Iterator[Floats]:
@@ -216,14 +89,18 @@ class _Mixed(_Source):
             yield block
 
 
-def _source(request: Request) -> _Source:
+def _source(request: Request) -> Source:
     match source := request.score.source:
         case Synthesis():
-            return _Synthesised(request, source)
+            return Synthesised(request, source, partial(filed, request.workshop, request.layer))
         case Program():
-            return _Programmed(request)
+            return Programmed(request)
         case Recording():
-            return _Recorded(request, source)
+            return Recorded(request, source)
+        case Tape():
+            from xencs.take.linked import Taped
+
+            return Taped(request, source, bounced(request.workshop, request.layer, source.played))
         case Mix():
             return _Mixed(request, source)
 
@@ -235,62 +112,108 @@ def _processed(blocks: Iterable[Floats], first: int, process: Process) -> Iterat
         yield block
 
 
+def _scaled(blocks: Iterable[Floats], gain: float) -> Iterator[Floats]:
+    for block in blocks:
+        yield block if gain == 1 else np.multiply(block, np.float32(gain), out=block)
+
+
 class Signal:
     """Blocks of a score's sound, to be read once. Only the stems that bear on them are asked for.
 
-    The source starts as much earlier as the chain remembers.
+    The links at the end of its chain that have a faster form are run here. If there are others
+    before them, what comes out of those stands for the source.
     """
 
-    def __init__(self, request: Request, chain_clock: Clock | None = None) -> None:
-        """`chain_clock` is the one that the chain has in an export, if the source has another."""
-        score, clock, edges, *_ = self._request = request
-        self._first, self._clock = edges[0], chain_clock or clock
-        if memory := sum(link.memory for link in score.chain):
-            block = self._clock.shape(score).block
-            self._first = max(0, edges[0] - math.ceil(memory * score.sr)) // block * block
+    def __init__(self, request: Request, chain_clock: Clock) -> None:
+        """The request has the source's clock. The chain has the one that it has in an export."""
+        score, _, edges, *_ = self._request = request
+        self._clock = chain_clock
+        self._shape, before = self._clock.shape(score), list(score.chain)
+        self._faster: list[Link] = []
+        while before and isinstance(last := before[-1], Link) and last.faster(self._shape):
+            self._faster.insert(0, last)
+            before.pop()
+        self._first = self._early_enough(edges[0], sum(link.memory for link in self._faster))
         self._lead = edges_of(range(self._first, edges[0]), score.channels)[:-1]
-        self._source = _source(request._replace(edges=[*self._lead, *edges]))
+        request = request._replace(edges=[*self._lead, *edges])
+        self._gain = 1 if before else score.gain
+        self._source = self._through(request, before) if before else _source(request)
+
+    @staticmethod
+    def alone(score: Score, span: range | None, workshop: Workshop, layer: str = "") -> "Signal":
+        """Of a score that is in no mix. With no `span`, all of it."""
+        clock = Clock.of(score)
+        edges = edges_of(span or range(most_frames(score, clock.frames)), score.channels)
+        own = Clock.of(score.bare()) if score.dry else clock
+        return Signal(Request(score, own, edges, workshop, layer), clock)
+
+    @staticmethod
+    def in_mix(
+        score: Score, clock: Clock, edges: Edges, workshop: Workshop, layer: str
+    ) -> "Signal":
+        """Of a track of a mix that has this clock."""
+        own = clock.apart(score.bare())
+        return Signal(Request(score, own, edges, workshop, layer), clock.shared(score))
+
+    def _early_enough(self, frame: int, memory: float) -> int:
+        if not memory:
+            return frame
+        block = self._shape.block
+        return max(0, frame - math.ceil(min(memory * self._clock.sr, frame))) // block * block
+
+    def _through(self, request: Request, chain: list[Link | OwnLink]) -> Source:
+        """A composer's effect, or as many of ours as one Csound can run, and all before them."""
+        from xencs.take.linked import ThroughCsound, ThroughProgram
+
+        def before_them(first: int, *, is_padded: bool) -> Bounce:
+            duration = request.score.duration - tail_of(request.score.chain[len(chain) :])
+            score = replace(request.score, duration=duration, chain=tuple(chain), level=1)
+            edges = edges_of(range(first, request.edges[-1]), score.channels)
+            clock = replace(self._clock, frames=whole_blocks(score.frames, self._clock.block))
+            signal = Signal(request._replace(score=score, edges=edges), clock)
+            return Bounce(signal, score, request.workshop, is_padded=is_padded)
+
+        if isinstance(own := chain[-1], OwnLink):
+            chain.pop()
+            return ThroughProgram(request, own, before_them(0, is_padded=False))
+        links: list[Link] = []
+        while chain and isinstance(last := chain[-1], Link) and not last.faster(self._shape):
+            links.insert(0, last)
+            chain.pop()
+        # Even a link that remembers nothing must begin on a control block.
+        first = self._early_enough(request.edges[0], sum(link.memory for link in links) or 1e-9)
+        filer = partial(filed, request.workshop, request.layer)
+        before = before_them(first, is_padded=True)
+        return ThroughCsound(request, links, before, first, self._shape, filer)
 
     def stems(self) -> Iterator[tuple[int, Stem]]:
         return self._source.stems()
 
     def frames(self) -> int:
-        return self._source.frames()
+        frames = self._source.frames()
+        return max(frames, self._clock.frames) if self._request.score.dry else frames
 
     def key(self) -> str:
         """The same for the same sound, as long as no code of a composer's is heard."""
         score, _, edges, *_ = self._request
-        makings = [edges[0], edges[-1], self._clock.shape(score), score.gain, score.chain]
+        makings = [edges[0], edges[-1], self._shape, self._gain, score.level, self._faster]
         with np.printoptions(threshold=sys.maxsize, floatmode="unique"):
             return key_of(repr([*makings, *self._source.content()]))
 
-    def _at_gain(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
-        gain = np.float32(self._request.score.gain)
-        for block in blocks:
-            yield block if gain == 1 else np.multiply(block, gain, out=block)
-
-    def _through_chain(self, blocks: Iterator[Floats]) -> Iterator[Floats]:
-        score, _, _, workshop, layer = self._request
-        shape = self._clock.shape(score)
-        for link in score.chain:
-            if process := link.faster(shape):
-                blocks = _processed(blocks, self._first, process)
-            else:
-                from xencs.take.linked import through_csound
-
-                late = link.entered_at(self._first / score.sr)
-                blocks = through_csound(blocks, late, shape, workshop, layer or "main")
+    def _finished(self, blocks: Iterator[Floats]) -> Iterator[Floats]:
+        for process in filter(None, (link.faster(self._shape) for link in self._faster)):
+            blocks = _processed(blocks, self._first, process)
         for _ in self._lead:
             next(blocks, None)
-        yield from blocks
+        yield from _scaled(blocks, self._request.score.level)
 
     def blocks(self) -> Iterator[Floats]:
         """One for each that was requested. Silence follows the end of the sound."""
-        return self._through_chain(self._at_gain(self._source.blocks()))
+        return self._finished(_scaled(self._source.blocks(), self._gain))
 
     def _to_the_end(self) -> Iterator[Floats]:
         """Only near the end need it be known how long anything rings."""
-        now, sure = self._first, self._request.clock.frames - self._clock.sr
+        now, sure = self._first, self._clock.frames - self._clock.sr
         for block in self._source.blocks():
             if now + len(block) > sure and now + len(block) >= (end := self.frames()):
                 yield from [block[: end - now]] if end > now else []
@@ -302,5 +225,27 @@ class Signal:
 
     def whole(self) -> Iterator[Floats]:
         """As `blocks`, but ending with the sound. The source and the chain each have a thread."""
-        blocks = self._through_chain(read_ahead(self._at_gain(self._to_the_end())))
-        return read_ahead(blocks) if self._request.score.chain else blocks
+        blocks = self._finished(read_ahead(_scaled(self._to_the_end(), self._gain)))
+        return read_ahead(blocks) if self._faster else blocks
+
+
+def bounced(workshop: Workshop, layer: str, score: Score) -> Bounce:
+    """All of a score that another one reads."""
+    if score.has_program:
+        from xencs.take.full_scale import at_full_scale
+
+        score, _ = at_full_scale(score, workshop)
+    return Bounce(Signal.alone(score, None, workshop, layer), score, workshop)
+
+
+def filed(workshop: Workshop, layer: str, score: Score) -> Path:
+    """A .wav of it, for Csound to read."""
+    bounce = bounced(workshop, layer, score)
+    if (key := bounce.key()) not in workshop.filed:
+        workshop.filed[key] = bounce.named_wav(score.title)
+    return workshop.filed[key]
+
+
+def samples_of(score: Score, workshop: Workshop | None = None) -> Floats:
+    with closing(bounced(workshop or Workshop.open("auto", "", uses_cache=True), "", score)) as own:
+        return own.sound().read()

@@ -107,7 +107,7 @@ class Take:
         if recipe.only == "click":
             raise InputError("a click has no stems", key="stems")
         for layer, name in zip(recipe.layers, distinct(map(slug, recipe.layers)), strict=True):
-            if layer in (recipe.solo or recipe.layers):
+            if layer in recipe.solo if recipe.solo else not recipe.layers[layer].mute:
                 with Take(self._composed.alone(layer)) as stem:
                     written += stem.save(target.with_stem(f"{target.stem}-{name}"))
         self.files += written

@@ -77,7 +77,8 @@ class ProgramStem(ProcessStem):
         return program.text(self._score, self._score.duration + limits.RING)
 
     def _makings(self) -> tuple[str, ...]:
-        return self._text, str(self._score.sr), str(self._program.folder)
+        heard = [self._program.input.name] if self._program.input else []
+        return self._text, str(self._score.sr), str(self._program.folder), *heard
 
     def _accepts(self, facts: Mapping[str, Any]) -> bool:
         if is_current := "inputs" in facts and Inputs(facts["inputs"]).hold():
@@ -109,6 +110,7 @@ class ProgramStem(ProcessStem):
             limits.RING if own.schedules else _PATIENCE,
             score.sr,
             tuple(program.search_options(Path.cwd())),
+            str(own.input or ""),
         )
         try:
             outcome = self._run(order, own.code.within(self._text))

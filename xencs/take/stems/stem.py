@@ -18,6 +18,7 @@ from xencs.base.inputs import Inputs
 from xencs.base.scratch import in_scratch
 from xencs.csound import run
 from xencs.csound.stretches import Stretch
+from xencs.csound.writer import Script
 from xencs.score import Synthesis
 from xencs.take.stems.cache import Cache
 from xencs.take.stems.workshop import Workshop
@@ -35,6 +36,8 @@ class Stem(ABC):
     """Its first frame's place in its layer."""
     frames: int
     channels: int
+    is_source = True
+    """Whether its layer counts as rendered when it is made."""
 
     def __init__(self, workshop: Workshop, layer: str) -> None:
         self.workshop, self.layer = workshop, layer
@@ -74,20 +77,32 @@ class Stem(ABC):
 
     def _make(self, trusts_cache: bool = False) -> None:
         try:
-            if trusts_cache and any(cache.facts(self.key) for cache in self._caches()):
-                return
-            self._is_begun = True
-            self.workshop.rendered[self.layer] = None
-            with in_scratch():
-                self.facts = self._render(self._path)
-            if self.facts["is_whole"]:
-                own, lasting = self._caches()
-                cache = lasting if self.facts["is_lasting"] else own
-                cache.keep(self.key, self._path, self.facts)
+            with in_scratch(), self.workshop.turn_at(self.key):
+                if not (trusts_cache and any(cache.facts(self.key) for cache in self._caches())):
+                    self._render_and_keep()
         except Exception as error:
             self._error = error
         finally:
             self._done.set()
+
+    def _render_and_keep(self) -> None:
+        self._is_begun = True
+        if self.is_source:
+            self.workshop.rendered[self.layer] = None
+        self.facts = self._render(self._path)
+        if self.facts["is_whole"]:
+            own, lasting = self._caches()
+            (lasting if self.facts["is_lasting"] else own).keep(self.key, self._path, self.facts)
+
+    def _perform(self, script: Script, path: Path, *options: str) -> None:
+        """Has Csound write its frames."""
+        csd = path.with_suffix(".csd")
+        csd.write_text("".join(script.text(".csd")), encoding="utf-8")
+        given = [*run.TO_FILE, *options, *script.file_options(), f"-o{path}"]
+        with run.Run(self.workshop.engine, given, csd) as csound:
+            while csound.frames < self.frames and not self.is_stopped and csound.advance():
+                pass
+        csd.unlink()
 
     def _found(self) -> bool:
         for entry in filter(None, (cache.open(self.key) for cache in self._caches())):
@@ -166,13 +181,7 @@ class SynthesisStem(Stem):
         return (self._stretch.script().digest(),)
 
     def _render(self, path: Path) -> Mapping[str, Any]:
-        csd = path.with_suffix(".csd")
-        csd.write_text("".join(self._stretch.script().text(".csd")), encoding="utf-8")
-        data = [f"--strset1={file}" for file in self._stretch.whole.data_files]
-        with run.Run(self.workshop.engine, [*run.TO_FILE, *data, f"-o{path}"], csd) as csound:
-            while csound.frames < self.frames and not self.is_stopped and csound.advance():
-                pass
-        csd.unlink()
+        self._perform(self._stretch.script(), path)
         is_whole = path.stat().st_size >= 4 * self.channels * self._stretch.frames
         source = self._stretch.whole.score.source
         inputs = source.orchestra.inputs if isinstance(source, Synthesis) else {}

@@ -1,6 +1,8 @@
 """Where one take's stems are made, and what has happened there."""
 
+import threading
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from xencs import __version__
 from xencs.base.inputs import Inputs, key_of
@@ -24,6 +26,9 @@ class Workshop:
     """What the user should hear of, by layer."""
     rendered: dict[str, None] = field(default_factory=dict)
     """The layers of which something had to be rendered."""
+    filed: dict[str, Path] = field(default_factory=dict)
+    """The sounds that have been written for Csound to read, by their keys."""
+    _turns: dict[str, threading.Lock] = field(default_factory=dict)
 
     @staticmethod
     def open(engine: str, data_name: str, *, uses_cache: bool) -> "Workshop":
@@ -39,3 +44,7 @@ class Workshop:
 
     def key(self, *makings: str) -> str:
         return key_of(__version__, self.engine, engines.version(self.engine), *makings)
+
+    def turn_at(self, key: str) -> threading.Lock:
+        """Where two layers need the same stem, the second waits and finds it in the cache."""
+        return self._turns.setdefault(key, threading.Lock())
