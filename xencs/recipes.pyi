@@ -4,6 +4,7 @@ from typing import Any, Literal
 from xencs.models.analogique.recipe import Analogique as _Analogique
 from xencs.models.audio.recipe import Audio as _Audio
 from xencs.models.gendy.recipe import Gendy as _Gendy
+from xencs.models.grains.recipe import Grains as _Grains
 from xencs.models.instrument.recipe import Instrument as _Instrument
 from xencs.models.knet.recipe import Knet as _Knet
 from xencs.models.melody.recipe import ScaleMelody as _ScaleMelody
@@ -1391,13 +1392,21 @@ class Notes(_Notes):
     ) -> None: ...
 
 class Audio(_Audio):
-    """A recording, or a stretch of one, at any speed. In a piece it lies among the other layers.
+    """A recording on a tape machine: cut, reversed, looped, stretched, or at a speed that moves.
+
+    In a piece it lies among the other layers, and may play one of them.
 
     Args:
         file: any sound file
         offset: where in it to begin (0 to 1000000 s)
         length: how much of it to play; else all the rest (0.001 to 1000000 s)
-        speed: as on a tape: 0.5 is twice as long and an octave lower (0.015625 to 64)
+        speed: as on a tape: 0.5 is twice as long and an octave lower (0.015625 to 64; may be a
+            stream)
+        stretch: 2 is twice as long, at the same pitch (0.0625 to 1000; may be a stream)
+        reverse: backwards
+        loop: again and again, for the duration
+        crossfade: of the loop's end into its beginning, in the file's time (0 to 14400 s)
+        duration: how long it is heard; else until the tape runs out (0.001 to 14400 s)
         channels: output channels; else its own (1 to 8)
         preset: start from a preset (xencs presets lists them)
         seed: the same seed gives the same piece; else drawn (from 0)
@@ -1424,8 +1433,102 @@ class Audio(_Audio):
         *,
         offset: Any = 0,
         length: Any = None,
-        speed: float | str = 1,
+        speed: Any = 1,
+        stretch: Any = 1,
+        reverse: bool | str = False,
+        loop: bool | str = False,
+        crossfade: Any = 0.05,
+        duration: Any = None,
         channels: int | str | None = None,
+        preset: Any = None,
+        seed: int | str | None = None,
+        sr: int | str = 44100,
+        gain: float | str = 0,
+        from_: Any = None,
+        to: Any = None,
+        effects: Any = None,
+        speakers: Any = None,
+        azimuth: Any = None,
+        elevation: Any = None,
+        distance: Any = None,
+        extent: Any = None,
+        loudness: float | str | None = None,
+        ceiling: float | str | None = None,
+        bits: Literal["16", "24", "float"] | str = "24",
+        split: bool | str = False,
+    ) -> None: ...
+
+class Grains(_Grains):
+    """A granulator: short grains of a recording, as thick and as scattered as you like.
+
+    With no file, the grains are cut from the crackling of embers.
+
+    Args:
+        file: any sound file
+        scale: tune to a scale: a name, a sieve, a .scl or a .toml
+        tonic: the scale's tonic
+        kbm: or a Scala keyboard map
+        duration: in which grains begin (0.01 to 14400 s)
+        density: grains a second (0 to 10000; may be a stream)
+        onsets: how they are timed
+        grain_length: of each grain (0.001 to 10 s; may be a stream)
+        window: a grain's envelope (hann, flat, percussive, swell)
+        position: of a grain's middle: 0 is the beginning, and 1 the end (0 to 1; may be a
+            stream)
+        scatter: how far it may lie to either side of that (0 to 600 s; may be a stream)
+        reverse: the share that play backwards (0 to 1; may be a stream)
+        transpose: in semitones (-72 to 48; may be a stream)
+        pitch: the recording's own, for a scale; else the tonic
+        level: of each grain (-120 to 24 dB; may be a stream)
+        accumulate: more grains are louder
+        offset: where its part begins (0 to 1000000 s)
+        length: of the part of the file that is used; else all the rest (0.001 to 600 s)
+        channels: output channels (1 to 8)
+        spread: how widely the grains are placed (0 to 1; may be a stream)
+        reverb: the share of a room (0 to 1)
+        preset: start from a preset (xencs presets lists them)
+        seed: the same seed gives the same piece; else drawn (from 0)
+        sr: sample rate (8000 to 192000)
+        gain: level in dB (-120 to 60 dB)
+        from_: only this passage (0 to 14460 s)
+        to: only this passage (0 to 14460 s)
+        effects: in order, such as lowpass(line(200, 8000))
+        speakers: stereo, quad, 5.1, ring:N, ambix:ORDER, binaural, or a file
+        azimuth: degrees: 0 is in front, and 90 to the left (-1000000000 to 1000000000; may be a
+            stream)
+        elevation: degrees: 90 is overhead (-1000000000 to 1000000000; may be a stream)
+        distance: 1 is at the loudspeakers, 0 is everywhere, and 2 is 6 dB softer (0 to 1000;
+            may be a stream)
+        extent: its width, in degrees (0 to 360; may be a stream)
+        loudness: the level of the finished take, by BS.1770 (-60 to -1 LUFS)
+        ceiling: the highest true peak; -1 if only a loudness is given (-60 to 0 dB)
+        bits: of a sample; 16 are dithered (16, 24, float)
+        split: a mono file for each channel
+    """
+    def __init__(
+        self,
+        file: Any = None,
+        *,
+        scale: Any = None,
+        tonic: Any = "C4",
+        kbm: Any = None,
+        duration: Any = 10,
+        density: Any = 60,
+        onsets: Any = "poisson",
+        grain_length: Any = 0.1,
+        window: Literal["hann", "flat", "percussive", "swell"] | str = "hann",
+        position: Any = "line(0, 1)",
+        scatter: Any = 0.01,
+        reverse: Any = 0,
+        transpose: Any = 0,
+        pitch: Any = None,
+        level: Any = 0,
+        accumulate: bool | str = False,
+        offset: Any = 0,
+        length: Any = None,
+        channels: int | str = 2,
+        spread: Any = 1,
+        reverb: float | str = 0,
         preset: Any = None,
         seed: int | str | None = None,
         sr: int | str = 44100,
@@ -1529,7 +1632,7 @@ class Piece(_Piece):
         preset: start from a preset (xencs presets lists them)
         seed: the same seed gives the same piece; else drawn (from 0)
         sr: sample rate (8000 to 192000)
-        gain: level in dB (-120 to 60 dB)
+        gain: level in dB, before its effects; may be a stream (-120 to 60 dB; may be a stream)
         from_: only this passage (0 to 14460 s)
         to: only this passage (0 to 14460 s)
         effects: in order, such as lowpass(line(200, 8000))
@@ -1575,7 +1678,7 @@ class Piece(_Piece):
         preset: Any = None,
         seed: int | str | None = None,
         sr: int | str = 44100,
-        gain: float | str = 0,
+        gain: Any = 0,
         from_: Any = None,
         to: Any = None,
         effects: Any = None,

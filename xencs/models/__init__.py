@@ -24,7 +24,8 @@ MODELS = {
     "upic": ("upic.recipe", "Upic", "A drawing as sound: arcs on a page, after UPIC"),
     "st": ("st.recipe", "St", "The ST program: stochastic music for an ensemble"),
     "notes": ("written.recipe", "Notes", "Your own notes: a table, MIDI or MusicXML"),
-    "audio": ("audio.recipe", "Audio", "A recording, or a stretch of one, at any speed"),
+    "audio": ("audio.recipe", "Audio", "A recording on a tape machine"),
+    "grains": ("grains.recipe", "Grains", "A recording as a cloud of grains; after Concret PH"),
     "instrument": ("instrument.recipe", "Instrument", "Notes for your own Csound instrument"),
 }
 
