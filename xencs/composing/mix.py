@@ -19,10 +19,11 @@ def plain_track(name: str, score: Score, level: float = 1) -> Track:
 
 
 def mixed(title: str, tracks: Sequence[Track], channels: int, chain: Sequence[Link] = ()) -> Score:
-    """It has the tempo of the first track that has written notes."""
+    """It has the tempo of the first track that has written notes, and ends with those not muted."""
     sr = tracks[0].score.sr
-    end = max(track.start + track.score.duration for track in tracks) + tail_of(chain)
-    block, insets = mix_block(sr), tuple(track.inset() for track in tracks)
+    counted = [track for track in tracks if not track.is_muted] or tracks
+    end = max(track.start + track.score.duration for track in counted) + tail_of(chain)
+    block, insets = mix_block(sr), tuple(inset for track in tracks for inset in track.insets())
     tempo = next((each.listing.tempo for each in insets if each.listing.has_staves), 120)
     return Score(
         title,
@@ -32,5 +33,5 @@ def mixed(title: str, tracks: Sequence[Track], channels: int, chain: Sequence[Li
         Mix(tuple(tracks)),
         Listing(insets=insets, tempo=tempo),
         chain=tuple(chain),
-        length=max(track.end for track in tracks),
+        length=max(track.end for track in counted),
     )

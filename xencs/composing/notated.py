@@ -101,7 +101,7 @@ class Notated(Recipe):
 
         with about("only"):
             if self.only == "click":
-                return rehearsal.click(score, self.gain)
+                return rehearsal.click(score, self.gain if isinstance(self.gain, float) else 0)
             return rehearsal.alone(score, is_written=self.only == "players")
 
     def _laid_out(self, listing: Listing) -> Listing:

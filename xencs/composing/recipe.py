@@ -6,7 +6,7 @@ help are written once, here and in the models.
 
 import os
 import shlex
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from inspect import Signature
@@ -17,15 +17,18 @@ from xencs.base.errors import about, hushed, warn
 from xencs.base.files import table
 from xencs.base.kinds import Kind
 from xencs.base.parameters import param as param
+from xencs.base.parameters import within
+from xencs.composing.clips import Clips, among_layers
 from xencs.composing.groups import DELIVERY, EFFECTS, SPACE
 from xencs.composing.halls import NAMES, SPEAKERS, STEREO
 from xencs.composing.places import AZIMUTH, DISTANCE, ELEVATION, EXTENT, KINDS, Places
 from xencs.composing.pydantic_names import PydanticNames
 from xencs.composing.signature import Docstring, signature
+from xencs.effects.sounds import LayerSound
 from xencs.formats.endings import AUDIO as AUDIO
 from xencs.formats.endings import SOUND as SOUND
 from xencs.score import Listing, Score
-from xencs.score.chain import Link
+from xencs.score.chain import tail_of
 from xencs.score.hall import Hall
 from xencs.score.moments import or_name
 from xencs.score.passage import passage_of
@@ -213,31 +216,59 @@ class Recipe(PydanticNames):
         """Compose the piece: plain data, the same every time."""
         self._warn_of_idle()
         chance = Chance(self.seed, neighbours=neighbours)
-        score = self.in_hall(self.compose(chance), chance)
+        composed = self._hearing_layers(chance).compose(chance)
+        score = self._finished(self.in_hall(composed, chance), chance)
         limits.check(score.duration, limits.SECONDS + 60, "seconds of sound")
         listing = self._laid_out(score.listing)
         if passage := passage_of(listing, self.from_, self.to):
             listing = replace(listing, passage=passage)
-        return replace(
-            score,
-            listing=listing,
-            gain=score.gain * 10 ** (self.gain / 20),
-            chain=(*score.chain, *self._links(score, chance)),
-            seed=chance.child("csound").seed(),
-        )
+        return replace(score, listing=listing, seed=chance.child("csound").seed())
+
+    def naming_layers(self) -> dict[str, Any]:
+        """The values in which another layer's sound may stand."""
+        return {key: value for key, value in self if isinstance(value, Clips | LayerSound)}
+
+    def _hearing_layers(self, chance: Chance) -> Self:
+        """Values that need the samples of a layer are read again, now that it is composed."""
+        heard = {}
+        for key, value in self.naming_layers().items():
+            if any(clips.layer for clips in within(value, Clips)):
+                with about(key), among_layers(chance):
+                    heard[key] = self.kind(key).read(self.kind(key).store(value))
+        return self.model_copy(update=heard) if heard else self
+
+    @property
+    def follows(self) -> str | None:
+        """The layer that it starts with, in a piece that does not say when it starts."""
+        return None
+
+    def _finished(self, score: Score, chance: Chance) -> Score:
+        """Through its effects, and then at its gain."""
+        gain = 10 ** (self.gain / 20)
+        if not self.effects:
+            return replace(score, gain=score.gain * gain)
+        return replace(self._with_effects(score, chance), level=gain)
 
     def _laid_out(self, listing: Listing) -> Listing:
         """With whatever the recipe says of how it is written."""
         return listing
 
-    def _links(self, score: Score, chance: Chance) -> Iterable[Link]:
+    def _with_effects(self, score: Score, chance: Chance) -> Score:
+        """Their tails lengthen the sound, but not the music: what follows it is not moved."""
         if not self.effects:
-            return ()
+            return score
         from xencs.effects.chain import links
 
-        draw = Draw(chance.child("effects"), score.length or score.duration)
+        length = score.length or score.duration
         with about("effects"):
-            return list(links(self.effects, draw, score.duration))
+            chain = tuple(links(self.effects, Draw(chance.child("effects"), length), score))
+        return replace(
+            score,
+            chain=(*score.chain, *chain),
+            duration=score.duration + tail_of(chain),
+            dry=score.duration,
+            length=length,
+        )
 
     @classmethod
     def summary(cls) -> str:

@@ -1,18 +1,20 @@
 """A layer: one model's recipe, and its place in a piece."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from xencs.base import kinds, limits
 from xencs.base.errors import InputError, about, quote
 from xencs.base.files import plain_key, table
 from xencs.base.kinds import Kind
-from xencs.base.parameters import Parameters
+from xencs.base.parameters import within
 from xencs.composing.recipe import FINISH, PASSAGE, Recipe
+from xencs.effects.sounds import LayerSound
 from xencs.models import recipe_class
+from xencs.piece.group import Group
 from xencs.score.moments import or_name
 from xencs.theory.streams.core import Stream
 from xencs.theory.streams.parameter import LEVELS, varying
@@ -33,6 +35,7 @@ PLACING: dict[str, tuple[Kind, Any, str]] = {
     "fade_out": (kinds.seconds(0), 0, "to silence, at the end of its sound"),
     "pan": (LEVELS, None, "position from 0, the first channel, to 1, the last; may be a stream"),
     "width": (kinds.FRACTION, 1, "how far its own channels spread around that position"),
+    "mute": (kinds.SWITCH, False, "not heard or written, though other layers may use it"),
 }
 SHARED = ("sr", "speakers", "only", *PASSAGE, *FINISH)
 """The keys of every model that a layer cannot have."""
@@ -64,10 +67,13 @@ class Layer:
     fade_out: float
     pan: Stream | None
     width: float
+    mute: bool
 
     def __init__(self, recipe: Recipe, **placing: Any) -> None:
-        if not isinstance(recipe, Recipe) or recipe.model == "piece":
+        if not isinstance(recipe, Recipe):
             raise InputError(f"expected one model's recipe, not {quote(recipe)}")
+        if recipe.model == "piece" and not isinstance(recipe, Group):
+            recipe = Group(file=recipe)
         _refuse_shared(recipe.stored().keys() & {"only", *PASSAGE, *FINISH})
         own = recipe.model_fields_set & {"seed"} | recipe.changed().keys() & {"channels"}
         self._fill(recipe, own, table(placing, PLACING))
@@ -78,6 +84,8 @@ class Layer:
             with about(key):
                 value = default if placing.get(key) is None else placing[key]
                 values[key] = None if value is None else kind.read(value)
+        if recipe.follows and placing.get("at") is None and not values["after"]:
+            values["at"] = recipe.follows
         if isinstance(values["at"], str):
             if values["after"]:
                 raise InputError("names a moment, so the layer cannot have `after` too", key="at")
@@ -98,7 +106,7 @@ class Layer:
         else:
             values = table(value, needs="model")
             with about("model"):
-                model = recipe_class(values.pop("model"))
+                model = layer_class(values.pop("model"))
             if "start" in values and (
                 "start" not in model.model_fields or _is_time(values["start"])
             ):
@@ -135,6 +143,8 @@ class Layer:
         """As plain data, with the model's gain and the layer's as one."""
         values = {key: getattr(self, key) for key in PLACING}
         values["gain"] = self.gain + self.recipe.gain if self.recipe.gain else self.gain
+        if not self.mute:
+            del values["mute"]
         return {k: None if v is None else PLACING[k][0].store(v) for k, v in values.items()}
 
     def stored(self) -> dict[str, Any]:
@@ -146,26 +156,19 @@ class Layer:
         """The layers that it follows, or that its streams listen to."""
         values = dict(self.recipe) | {key: getattr(self, key) for key in PLACING}
         keys = (key for key, stored in self.stored().items() if "layer(" in str(stored))
-        streams = [each for key in keys for each in _streams(values[key])]
+        streams = [each for key in keys for each in within(values[key], Stream)]
         streams += [Stream.read(values["notes"])] if isinstance(values.get("notes"), str) else []
         names = {each.arguments[0] for each in streams if each.name == "layer"}
         return names | ({self.after} if self.after else set())
 
+    def sources(self) -> set[str]:
+        """The layers whose sound it uses."""
+        values = self.recipe.effects, self.recipe.naming_layers()
+        return {each.name for each in within(values, LayerSound)}
 
-def _streams(value: Any) -> Iterator[Stream]:
-    """All those within a parameter. A file's name, or any other text, has none."""
-    members: Iterable[Any] = ()
-    if isinstance(value, Stream):
-        yield value
-        members = value.inner()
-    elif isinstance(value, Mapping | Parameters):
-        members = dict(value).values()
-    elif isinstance(value, list | tuple):
-        members = value
-    elif is_dataclass(value):
-        members = (getattr(value, field.name) for field in fields(value) if field.compare)
-    for member in members:
-        yield from _streams(member)
+
+def layer_class(model: object) -> type[Recipe]:
+    return Group if str(model).lower() == "piece" else recipe_class(model)
 
 
 def _refuse_shared(keys: Collection[str]) -> None:

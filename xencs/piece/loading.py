@@ -1,6 +1,7 @@
 """The recipe of a piece file, or the one inside an output."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from xencs.base.files import PathLike, locate, read_text, relative_to
 from xencs.composing.recipe import Recipe
 from xencs.formats.audio import writer as audio
 from xencs.formats.endings import AUDIO
-from xencs.piece.stored import from_data, split_csd
+from xencs.piece.stored import FORMAT, from_data, split_csd
 
 
 def _parse(text: str) -> Any:
@@ -52,3 +53,8 @@ def load(path: PathLike) -> Recipe:
     with at(file), relative_to(file.parent):
         data = _parse(text)
         return from_data(data.get("recipe") if ending == ".json" and data else data)
+
+
+def of_table(values: Mapping[str, Any]) -> Recipe:
+    """A piece that is written out within another."""
+    return from_data({"xencs": FORMAT, "model": "piece", **values})

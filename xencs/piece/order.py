@@ -61,7 +61,7 @@ def in_turn(steps: Mapping[Item, Step]) -> list[Item]:
 
 def _in_order(layers: Mapping[str, Layer]) -> list[str]:
     """Each layer after those that it follows or listens to. They are listed and mixed so."""
-    needs = {name: sorted(layer.needs()) for name, layer in layers.items()}
+    needs = {name: sorted(layer.needs() | layer.sources()) for name, layer in layers.items()}
     for name, others in needs.items():
         for other in others:
             with in_layer(name):
@@ -69,7 +69,8 @@ def _in_order(layers: Mapping[str, Layer]) -> list[str]:
                 if other not in layers:
                     cure = suggest(other, layers)
                     raise InputError(f"there is no layer {quote(other)}; {cure}", key=key)
-                if layers[other].section not in (None, layers[name].section):
+                is_elsewhere = layers[other].section not in (None, layers[name].section)
+                if is_elsewhere and other in layers[name].needs():
                     raise InputError(f"{quote(other)} is in another section", key=key)
     items = {Item("layer", k): [Item("layer", other) for other in own] for k, own in needs.items()}
     return [item.name for item in _sorter(items).static_order()]
@@ -105,7 +106,18 @@ def _placed(item: Item, section: Item | None, layers: Mapping[str, Layer], names
     def beside(name: str) -> Item:
         return Item("layer", name, item.turn if layers[name].section else 1)
 
+    def heard(name: str) -> list[Item]:
+        """A layer of no section hears all returns of another. One of a section hears just one."""
+        if layers[name].section in (None, layer.section):
+            return [beside(name)]
+        turns = [each for each in names["layer"].values() if each.name == name]
+        if not turns and any(names["section"]):
+            with in_layer(item.name):
+                raise InputError(f"{quote(name)} is in a section that the form never reaches")
+        return turns[:1] if section else turns
+
     needs = tuple(map(beside, sorted(layer.needs())))
+    needs += tuple(each for name in sorted(layer.sources()) for each in heard(name))
     if not isinstance(layer.at, str):
         return Step(
             beside(layer.after) if layer.after else section, bool(layer.after), layer.at, needs

@@ -17,10 +17,11 @@ from xencs.composing.notes import Played
 from xencs.composing.playable import edits
 from xencs.composing.recipe import PLACE, Recipe, param
 from xencs.effects.room import room_of
-from xencs.piece.arrange import arrange
+from xencs.piece.arrange import Others, arrange, under_fader
 from xencs.piece.ensemble import MEMBERS, tutti
 from xencs.piece.form import FORM, Form
-from xencs.piece.layer import Layer, in_layer
+from xencs.piece.group import Group
+from xencs.piece.layer import GAIN, Layer, in_layer
 from xencs.piece.order import Item, in_turn, steps_of
 from xencs.piece.picture import panels
 from xencs.score import Listing, Score, Track
@@ -29,6 +30,8 @@ from xencs.score.ensemble.seating import nobody_plays
 from xencs.score.layout import OF_BARS
 from xencs.score.moments import or_name
 from xencs.theory.chance import Chance
+from xencs.theory.streams.core import Stream
+from xencs.theory.streams.parameter import plain_if_constant
 
 LAYERS = Kind(dict, "", lambda layers: {name: layer.stored() for name, layer in layers.items()})
 
@@ -89,6 +92,9 @@ class Piece(Notated):
     channels: Annotated[int | None, kinds.CHANNELS] = param(
         None, "output channels; else as many as the widest layer has"
     )
+    gain: Annotated[Any, plain_if_constant(GAIN)] = param(
+        0, "level in dB, before its effects; may be a stream", "Output"
+    )
     reverb: Annotated[float, kinds.FRACTION] = param(0, "a room around all the layers")
     form: Annotated[Form | None, FORM] = param(
         None, "the sections in order, or a table of the rules, counts and longest of a grammar"
@@ -131,6 +137,10 @@ class Piece(Notated):
     @property
     def name(self) -> str:
         return self.title or "piece"
+
+    @property
+    def channel_count(self) -> int:
+        return self.speakers.outputs if self.speakers else self._channels()
 
     def _channels(self) -> int:
         if self.speakers:
@@ -222,7 +232,9 @@ class Piece(Notated):
             return layer.changing(players=tutti(self.players))
 
     def _within_limits(self, layer: Layer) -> Layer:
-        """A layer that mends itself must know the piece's."""
+        """A layer that mends itself must know the piece's. A piece within it mends itself."""
+        if self.playable and isinstance(layer.recipe, Group):
+            return layer.changing(file=layer.recipe.file.mended(self.limits))
         if not (self.limits and isinstance(layer.recipe, Played) and layer.recipe.playable):
             return layer
         return layer.changing(limits=(*(layer.recipe.limits or ()), *self.limits))
@@ -234,19 +246,32 @@ class Piece(Notated):
         with edits.making({}) if self.playable else nullcontext():
             tracks, times, again = arrange(layers, steps, self.seed, self.sr, self._channels())
         tracks = [_on_tape(t) if t.layer in (self.tape or ()) else t for t in tracks]
+        soloed = self.solo or ()
+        tracks = [replace(t, is_muted=False) if t.layer in soloed else t for t in tracks]
         score = mixed(self.title or "Piece", tracks, self._channels(), room_of(self.reverb))
         facts: dict[str, Any] = {"layers": list(self.layers)} | ({"form": path} if path else {})
         if self.playable:
             score, facts["mended"] = self._mended(score, times, again)
         elif done := [t.score.facts["mended"] for t in tracks if "mended" in t.score.facts]:
             facts["mended"] = dict(sum(map(Counter, done), Counter[str]()))
+        heard = Chance(self.seed, neighbours=Others(score.tracks, 0, score.channels))
+        if isinstance(self.gain, Stream):
+            with about("gain"):
+                score = under_fader(score, self.gain, heard)
+        else:
+            score = replace(score, gain=10 ** (self.gain / 20))
+        score = self._with_effects(replace(score, hall=self.speakers), heard)
         score = score.alone(self.solo or self.layers)
         listing = self._timed(score.listing, times)
         if self.marks:
             facts["marks"] = {name: round(time, 6) for time, name in listing.marks}
         edges = [0.0, *(end for _, (_, end) in listing.sections)]
         figure = partial(panels, score.tracks, self.speakers, path, edges)
-        return replace(score, listing=listing, hall=self.speakers, facts=facts, figure=figure)
+        return replace(score, listing=listing, facts=facts, figure=figure)
+
+    def _finished(self, score: Score, chance: Chance) -> Score:
+        """Its gain and its effects may listen to its layers, so `compose` has applied them."""
+        return score
 
     def _mended(
         self, score: Score, times: Mapping[Item, float], again: Mapping[str, Callable[[], Track]]
@@ -257,9 +282,9 @@ class Piece(Notated):
         with hushed():
             by_layer, done = mends(self._laid_out(self._timed(score.listing, times)))
             tracks = {track.name: track for track in score.tracks}
-            for name, own in by_layer.items():
-                with edits.making(own):
-                    tracks[name] = again[name]()
+            for name in by_layer.keys() & again.keys():
+                with edits.making(by_layer[name]):
+                    tracks[name] = replace(again[name](), is_muted=False)
         return mixed(score.title, list(tracks.values()), score.channels, room_of(self.reverb)), done
 
     def _timed(self, listing: Listing, times: Mapping[Item, float]) -> Listing:

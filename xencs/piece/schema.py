@@ -3,9 +3,9 @@
 from typing import Any
 
 from xencs.composing.recipe import Recipe
-from xencs.models import recipe_class, summaries
+from xencs.models import summaries
 from xencs.piece import stored
-from xencs.piece.layer import PLACING, SHARED
+from xencs.piece.layer import PLACING, SHARED, layer_class
 from xencs.piece.piece import Piece
 
 
@@ -26,7 +26,7 @@ def _properties(model: type[Recipe]) -> dict[str, Any]:
 
 def _layer(name: str) -> dict[str, Any]:
     keys = {
-        key: value for key, value in _properties(recipe_class(name)).items() if key not in SHARED
+        key: value for key, value in _properties(layer_class(name)).items() if key not in SHARED
     }
     keys |= {
         key: {"description": about, **kind.schema} for key, (kind, _, about) in PLACING.items()
@@ -38,11 +38,12 @@ def _layer(name: str) -> dict[str, Any]:
 
 
 def piece_schema() -> dict[str, Any]:
+    models = [*summaries(), "piece"]
     layer = {
         "type": "object",
         "required": ["model"],
-        "properties": {"model": {"enum": list(summaries())}},
-        "allOf": [_layer(name) for name in summaries()],
+        "properties": {"model": {"enum": models}},
+        "allOf": [_layer(name) for name in models],
     }
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",

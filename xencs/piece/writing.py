@@ -1,13 +1,12 @@
 """Any recipe as a commented piece file."""
 
 import json
-import os
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from xencs.base.files import relative
 from xencs.composing.recipe import FINISH, PASSAGE, Recipe
 from xencs.piece import stored
 from xencs.piece.arrange import MAIN
@@ -50,20 +49,16 @@ def _line(key: str, value: Any, meaning: str, is_set: bool) -> str:
     return f"{text:<34}  # {meaning}"
 
 
-def _relative(path: str, folder: Path) -> str:
-    with suppress(ValueError):  # On another drive.
-        return Path(os.path.relpath(path, folder)).as_posix()
-    return path
-
-
 def _keys(recipe: Recipe, folder: Path, skip: set[str], keep: frozenset[str]) -> Iterator[str]:
     changed = recipe.changed()
     for key, value in recipe.stored().items():
         path = getattr(getattr(recipe, key), "path", None)
         if isinstance(path, Path) and (path.exists() or "path" in value):
-            value = _relative(str(path), folder)
+            value = relative(path, folder)
         elif isinstance(value, dict) and "folder" in value:
-            value = value | {"folder": _relative(value["folder"], folder)}
+            value = value | {"folder": relative(value["folder"], folder)}
+        elif key == "effects":
+            value = [effect.text(folder) for effect in recipe.effects or ()]
         if key not in skip and (key != "preset" or recipe.presets):
             meaning = type(recipe).model_fields[key].description or ""
             yield _line(key, value, meaning, key in changed or key in keep)
@@ -75,9 +70,10 @@ def _layer(name: str, layer: Layer, folder: Path) -> Iterator[str]:
     if layer.recipe.changed().keys() & {"channels"} - layer.own:
         skip.add("channels")
     yield from _keys(layer.recipe, folder, skip, layer.own)
-    for key, value in layer.placing().items():
+    for key, value in (layer.placing() | {"mute": layer.mute}).items():
         _, default, meaning = PLACING[key]
         is_set = value != default or (key == "gain" and key in layer.recipe.changed())
+        is_set |= key == "at" and bool(layer.recipe.follows)
         yield _line(key, value, meaning.replace("`", ""), is_set)
 
 

@@ -11,8 +11,7 @@ from xencs.base.errors import InputError, hushed
 from xencs.base.parameters import Field
 from xencs.composing.groups import FOLDED
 from xencs.composing.recipe import PLACE, Recipe
-from xencs.models import recipe_class
-from xencs.piece.layer import PLACING, SHARED
+from xencs.piece.layer import PLACING, SHARED, layer_class
 from xencs.piece.piece import Piece
 from xencs.studio.edits import typed
 from xencs.theory.chance import Chance
@@ -29,7 +28,7 @@ _POINTS = 120
 
 def model_of(values: dict[str, Any]) -> type[Recipe] | None:
     with suppress(InputError):
-        return recipe_class(values.get("model"))
+        return layer_class(values.get("model"))
     return None
 
 

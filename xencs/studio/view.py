@@ -32,7 +32,7 @@ def picture_key(version: Version, layer: Layer, track: Track) -> str:
     """The same for as long as the track sounds the same, wherever it is placed."""
     values = layer.recipe.stored() | {"seed": track.score.seed}
     # What another layer gives, or a file that only Csound opens, is not in the recipe.
-    is_open = layer.needs() - {layer.after} or track.score.has_program
+    is_open = layer.needs() - {layer.after} or layer.sources() or track.score.has_program
     context = (version.text, version.number) if is_open else ""
     return hashlib.sha256(repr((values, context)).encode()).hexdigest()[:20]
 

@@ -138,6 +138,11 @@ class Upic(Tuned, Played):
         limits.check(lines, limits.ARCS, "arcs", key="surfaces")
         limits.check(self._frame().duration * self.stretch, limits.SECONDS, "seconds")
 
+    def naming_layers(self) -> dict[str, Any]:
+        """Arcs may be many, so they are searched only if their text names a layer."""
+        values = {key: getattr(self, key) for key in ("waveform", "envelope", "voices", "arcs")}
+        return {k: v for k, v in values.items() if v and "layer(" in str(self.kind(k).store(v))}
+
     def idle(self) -> dict[str, str]:
         idle = super().idle() | ({} if self.page else {"voice_by": "an SVG page"})
         if self.players or self.soundfont:

@@ -11,8 +11,10 @@ from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
 from xencs.base.errors import InputError, about
 from xencs.base.files import table
+from xencs.base.frozen import frozen
 from xencs.base.kinds import Kind
 from xencs.composing.clips import ENDINGS, Clips
+from xencs.effects.sounds import LayerSound
 
 Shape = str | tuple[float, ...]
 """A name, or evenly spaced values with straight lines between them."""
@@ -37,10 +39,17 @@ ENVELOPES = {
 }
 
 
-def _cut(value: Mapping[str, Any], usual: float) -> tuple[Floats, bool]:
+@frozen
+class _OfLayer:
+    """A shape that can only be cut once its layer is composed. It is read again then."""
+
+    clips: Clips
+    given: tuple[tuple[str, Any], ...]
+
+
+def _cut(given: Mapping[str, Any], usual: float) -> tuple[Floats, bool]:
     """The samples, and whether their length was given."""
-    given = table(value, ["file", "at", "length"], "file")
-    samples = Clips.read(given["file"]).clips[0].samples(_SR)
+    samples = given["file"].clips[0].samples(_SR)
     with about("length"):
         length = kinds.seconds(0.0001).read(given.get("length", usual))
     middle = max(0, len(samples) / _SR - length) / 2
@@ -81,10 +90,17 @@ def _contour(value: Mapping[str, Any]) -> Floats:
 
 
 def _kind(names: Mapping[str, Floats], cut: Callable[[Any], Floats], lowest: float) -> Kind:
-    def read(value: Any) -> Shape:
-        if isinstance(value, Path) or (isinstance(value, str) and value.lower().endswith(ENDINGS)):
+    def read(value: Any) -> Shape | _OfLayer:
+        is_file = isinstance(value, str) and value.lower().endswith(ENDINGS)
+        if isinstance(value, Path) or is_file or LayerSound.named_by(value):
             value = {"file": value}
+        if isinstance(value, _OfLayer):
+            return value
         if isinstance(value, Mapping):
+            value = table(value, ["file", "at", "length"], "file")
+            value["file"] = clips = Clips.read(value["file"])
+            if not clips.clips:
+                return _OfLayer(clips, tuple((value | {"file": clips.stored()}).items()))
             found = cut(value)
             return tuple((found / (np.abs(found).max() or 1)).round(5).tolist())
         if isinstance(value, str):
@@ -94,7 +110,9 @@ def _kind(names: Mapping[str, Floats], cut: Callable[[Any], Floats], lowest: flo
             raise InputError("would be silent; draw it with two or more values")
         return values
 
-    def store(shape: Shape) -> Any:
+    def store(shape: Shape | _OfLayer) -> Any:
+        if isinstance(shape, _OfLayer):
+            return dict(shape.given)
         return shape if isinstance(shape, str) else list(shape)
 
     return Kind(read, "NAME|FILE", store, {"type": ["string", "array", "object"]}, ", ".join(names))
