@@ -16,6 +16,7 @@ SUITES = (
     "live",
     "batch",
     "pieces",
+    "effects",
     "reading",
     "notation",
     "growth",

@@ -20,8 +20,8 @@ def _changed(step: float, options: str = "") -> float:
     return timed(xencs(f"render piece.toml {options}"), warm=True)[0]
 
 
-def _longer(found: re.Match[str]) -> str:
-    return f"{found[1]}{int(found[2]) * 10}"
+def ten_times_as_long(piece: str) -> str:
+    return re.sub(r"(?m)^((?:at|duration|screens) = [1-9]\d*)", r"\g<1>0", piece)
 
 
 def results() -> Iterator[Result]:
@@ -38,7 +38,7 @@ def results() -> Iterator[Result]:
     ):
         yield Result(f"Piece, {name}: speed-up", stock / ours, target, None, against(ours, stock))
     yield Result("Piece: memory", memory, None, 500, unit=" MB")
-    Path("long.toml").write_text(re.sub(r"(?m)^((?:at|duration|screens) = )(\d+)", _longer, PIECE))
+    Path("long.toml").write_text(ten_times_as_long(PIECE))
     _, memory = measure(xencs("render long.toml -o long.wav"), 1)
     yield Result("Piece ten times as long: memory", memory, None, 600, unit=" MB")
     for model in MODELS:

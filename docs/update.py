@@ -12,6 +12,7 @@ from xencs.base import kinds, limits
 from xencs.cli import run
 from xencs.composing.groups import FOLDED
 from xencs.composing.recipe import Recipe
+from xencs.effects.chain import EFFECTS
 from xencs.models import recipe_class
 from xencs.piece.layer import PLACING
 from xencs.piece.piece import Piece
@@ -71,6 +72,24 @@ def _streams() -> str:
     return _table(["stream", "gives"], rows)
 
 
+def _effects() -> str:
+    rows = []
+    for name, effect in EFFECTS.items():
+        words, meanings = [], []
+        for key in effect.value_names():
+            field = effect.model_fields[key]
+            if key == "mix" and field.default == 1:
+                continue
+            has_default = not field.is_required() and field.default is not None
+            words.append(f"{key}={kinds.word(field.default)}" if has_default else key)
+            limit = f" ({field.kind.limit})" if field.kind.limit else ""
+            mark = " ~" * ("~" in field.kind.metavar)
+            meanings += [f"`{key}`{mark}: {field.description}{limit}"] * (key != "mix")
+        about = " ".join(effect.__doc__.split())
+        rows.append([f"`{name}({', '.join(words)})`", about, "<br>".join(meanings)])
+    return _table(["effect", "what it does", "values"], rows)
+
+
 def _placing() -> str:
     rows = [
         [f"`{key}`", "" if d is None else f"`{d}`", about] for key, (_, d, about) in PLACING.items()
@@ -115,6 +134,7 @@ def _abilities() -> str:
 
 TABLES = {
     "abilities": _abilities,
+    "effects": _effects,
     "streams": _streams,
     "placing": _placing,
     "limits": _limits,
