@@ -14,6 +14,7 @@ from peers import by_bar, dynamics_in, musescore, page_of
 
 import xencs as x
 from xencs.formats import notation
+from xencs.formats.engraving.ly.book import Source
 
 QUARTER = 20160
 
@@ -537,3 +538,50 @@ def test_each_drum_is_named_at_its_first_stroke():
     layer = {"model": "sieve rhythm", "formulas": formulas, "players": "toms, tam-tam, claves"}
     root = page_of(x.Piece(layers={"a": layer | {"duration": 4}}, seed=1))
     assert kinds(root, "words") == [(0, "Tom-toms + Tam-tam"), (1.25, "Claves")]
+
+
+def lilypond_music(book):
+    return Source(book).text(book.sheet, 0).partition("\\score { <<")[2]
+
+
+def test_a_stemless_notes_line_runs_into_the_next_note_and_ends_at_a_silence():
+    rows = [(0, 1.5, 72), (1.5, 1.5, 74), (3.5, 1.25, 76)]
+    recipe = table(rows, players="flute", notation="space-time")
+    words = lilypond_music(notation.Page(recipe.score()).score()).split()
+    steps = [
+        each[:1] if "''4" in each else each for each in words if "''4" in each or "End" in each
+    ]
+    assert steps == ["c", "d", "\\lineEnd", "e", "\\lineEnd"]
+
+
+def test_only_a_tuplet_that_no_beam_joins_has_a_bracket_to_keep_clear():
+    rows = [
+        (0, 1 / 3, 72),
+        (1 / 3, 1 / 3, 72),
+        (2 / 3, 1 / 3, 72),
+        (1, 2 / 3, 72),
+        (5 / 3, 1 / 3, 74),
+    ]
+    music = lilypond_music(notation.Page(table(rows, players="flute").score()).score())
+    assert [each.endswith("\\clear ") for each in music.split("\\tuplet")[:-1]] == [False, True]
+
+
+def test_a_cue_is_engraved_small_and_the_players_own_notes_are_not():
+    books = {book.player: book for book in notation.Page(duo(24).score()).books()}
+    voices = [each.split() for each in lilypond_music(books["Clarinet"]).split("\\new ")[1:]]
+    heads = {own[0]: sum("'" in word for word in own) for own in voices if "Voice" in own[0]}
+    assert heads == {"Voice": 2, "CueVoice": 4}
+
+
+@pytest.mark.filterwarnings("ignore:layers .* both need")
+@pytest.mark.parametrize(
+    ("first", "entry", "second", "starts"),
+    [(0.98, 1, 0, [1, 1]), (0, 0.02, 0, [0, 0]), (1, 1, 0.02, [1, 1.125])],
+)
+def test_an_attack_just_before_a_layer_enters_is_in_its_first_chord(first, entry, second, starts):
+    table([(first, 0.5, 60)], name="a.csv")
+    table([(second, 0.5, 64)], name="b.csv")
+    layers = {name: {"model": "notes", "file": f"{name}.csv", "players": "piano"} for name in "ab"}
+    layers["b"]["at"] = entry
+    root = page_of(x.Piece(players="piano", written_tempo=60, layers=layers))
+    assert [at for at, _ in timed(root, "pitch")] == starts
