@@ -6,6 +6,9 @@ from xencs.theory.streams.core import Stream as Stream
 def line(values: Any, *more: Any, times: Any = None) -> Stream:
     """An envelope: straight lines through the values, spread over the length or at `times`."""
 
+def sweep(values: Any, *more: Any, times: Any = None) -> Stream:
+    """Like `line`, but by equal ratios: a frequency takes as long over each octave."""
+
 def sine(low: Any, high: Any, period: Any, phase: float | str = 0) -> Stream:
     """A wave from `low` to `high` and back every `period` seconds."""
 

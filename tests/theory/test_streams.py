@@ -10,6 +10,7 @@ from xencs.theory.streams.core import Draw
 
 EXAMPLES = [
     "line(0, 1:2, 5)",
+    "sweep(1, 2:3, 9)",
     "sine(0, walk(1, 2), 0.3)",
     "hold(0:1, 100ms)",
     "mask(line(0, 1), 3, of=arcsine(0, 1))",
@@ -89,3 +90,11 @@ def test_pitches_and_intervals():
     assert str(Pitch.read("Gb4") - Pitch.read("C4")) == "d5"
     with pytest.raises(InputError, match="write Hz after a frequency"):
         Pitch.read(440)
+
+
+def test_a_sweep_takes_as_long_over_each_octave_and_cannot_pass_0():
+    read = Draw(Chance(1), 4).open(Stream.read("sweep([100, 800, 400], times=[0, 3, 4])"))
+    assert read(np.arange(6.0)) == pytest.approx([100, 200, 400, 800, 400, 400])
+    for text in ("sweep(0, 1)", "sweep(1, 0)"):
+        with pytest.raises(InputError, match="above 0"):
+            values(text, 3)

@@ -27,7 +27,7 @@ P = ParamSpec("P")
 
 # The streams by module. Each module loads when one of its streams is first used.
 HOMES = {
-    "streams.shapes": "line sine hold mask layer",
+    "streams.shapes": "line sweep sine hold mask layer",
     "streams.random": "uniform gaussian cauchy logistic hyperbolic arcsine exponential "
     "poisson walk",
     "streams.lists": "cycle oscillate choose shuffle wander markov",
@@ -46,7 +46,7 @@ _OPERATORS: dict[str, Callable[[Floats, Floats], Floats]] = {
 }
 _UNITS = "ms, s, m, h, Hz, kHz, dB and bpm"
 PATHS = ("circle", "spiral", "roam")
-TIMED = ("line", "sine", "hold", "layer", *PATHS)
+TIMED = ("line", "sweep", "sine", "hold", "layer", *PATHS)
 
 
 @dataclass(frozen=True, slots=True)

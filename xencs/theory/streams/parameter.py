@@ -20,7 +20,7 @@ _CALL = re.compile(r"[a-z]{4}\s*\(")
 """A stream's name and its bracket; not a pitch such as C(-1)."""
 _ANY_LENGTH = 300
 """Seconds that might be meant for a time, even in music that is shorter."""
-_LISTS = ("cycle", "oscillate", "choose", "shuffle", "wander", "markov", "line")
+_LISTS = ("cycle", "oscillate", "choose", "shuffle", "wander", "markov", "line", "sweep")
 
 
 @dataclass(frozen=True, eq=False)

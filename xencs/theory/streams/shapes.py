@@ -1,5 +1,6 @@
 """Streams that follow the clock, or another stream."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -22,13 +23,13 @@ def _read_periods(value: Any) -> Stream:
 _PERIODS = replace(VALUE, read=_read_periods)
 
 
-@stream
-def line(
-    draw: Draw,
-    values: Values,
-    times: Annotated[tuple[float, ...] | None, kinds.several(kinds.seconds(0))] = None,
+_Times = Annotated[tuple[float, ...] | None, kinds.several(kinds.seconds(0))]
+
+
+def _envelope(
+    draw: Draw, values: Values, times: _Times, between: Callable[[Floats, Floats, Floats], Floats]
 ) -> Reader:
-    """An envelope: straight lines through the values, spread over the length or at `times`."""
+    """`between` is given the values before and after a moment, and the share of the way."""
     marks = np.array(times) if times else np.linspace(0, draw.duration, len(values))
     if len(marks) != len(values) or (np.diff(marks) < 0).any():
         raise InputError("give one time for each value, in rising order")
@@ -38,9 +39,27 @@ def line(
         place = np.interp(now, marks, np.arange(len(marks)))
         index = place.astype(np.int64)
         first, last = before(index, now), after(np.minimum(index + 1, len(marks) - 1), now)
-        return np.asarray(first + (last - first) * (place - index))
+        return between(first, last, place - index)
 
     return read
+
+
+@stream
+def line(draw: Draw, values: Values, times: _Times = None) -> Reader:
+    """An envelope: straight lines through the values, spread over the length or at `times`."""
+    return _envelope(draw, values, times, lambda first, last, share: first + (last - first) * share)
+
+
+@stream
+def sweep(draw: Draw, values: Values, times: _Times = None) -> Reader:
+    """Like `line`, but by equal ratios: a frequency takes as long over each octave."""
+
+    def between(first: Floats, last: Floats, share: Floats) -> Floats:
+        if (first <= 0).any() or (last <= 0).any():
+            raise InputError("a sweep goes by ratios, so its values must be above 0; use line")
+        return np.asarray(first * (last / first) ** share)
+
+    return _envelope(draw, values, times, between)
 
 
 @stream
