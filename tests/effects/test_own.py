@@ -81,3 +81,18 @@ def test_a_fault_in_it_is_named_by_its_line(xencs):
     Path("mine.orc").write_text("instr 1\n a1 inch 1\n out nonsense(a1)\nendin\n")
     outcome = xencs("knet --duration 1 -o a.wav --effects csound(mine.orc)")
     assert outcome.status == 1 and "mine.orc, line 3" in outcome.err
+
+
+def test_p3_is_the_length_of_the_sound():
+    Path("rise.orc").write_text("0dbfs = 1\ninstr 1\nout inch(1) * line:a(0, p3, 1)\nendin\n")
+    heard = through(np.full(SR, 0.5), 'csound("rise.orc")')[:, 0]
+    assert heard == pytest.approx(np.linspace(0, 0.5, SR), abs=1e-3)
+
+
+def test_a_channel_that_nothing_sets_is_warned_of():
+    gains = 'chnget:k("given") * chnget:k("own") * chnget:k("depth")'
+    Path("a.orc").write_text(f'0dbfs = 1\nchnset 1, "own"\ninstr 1\nout inch(1) * {gains}\nendin\n')
+    soundfile.write("in.wav", NOISE, SR)
+    with pytest.warns(x.XencsWarning) as caught:
+        x.Audio("in.wav", effects='csound("a.orc", given=1)').score()
+    assert [str(each.message).split('"')[1] for each in caught] == ["depth"]

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 
-from xencs.base.errors import InputError, at, quote, suggest
+from xencs.base.errors import InputError, at, quote, suggest, warn
 from xencs.base.files import locate
 from xencs.base.kinds import Kind
 from xencs.base.parameters import param
@@ -24,6 +24,7 @@ from xencs.theory.streams.parameter import Varying, varying
 
 _VALUE = varying(-1e12, 1e12)
 _STARTED = re.compile(r"\b(?:alwayson|turnon|schedule|event(?:_i)?\W+i)\W+(\w+)")
+_CHANNEL = re.compile(r'\bchnget(?::[ik])?[ \t(]+"(\w+)"')
 _RATES = re.compile(r"--(?:sample-rate|control-rate|ksmps)|-[rk]")
 _CONTROL = """
 ; XencsControl moves the control channel p4 from p5 to p6 in p7 seconds.
@@ -91,13 +92,23 @@ class Csound(Effect):
         return scored or [name for name in orc.instruments if name not in started]
 
     def _note(self, name: str) -> Part:
-        """It lasts for as long as there is sound, with the p-fields of its first note."""
+        """With the p-fields of its first note. It rings on, unless it shapes itself by p3."""
         fields = next(iter(self.file.orc.examples.notes(name)), ())[1:]
         values = (each.strip('"') if each.startswith('"') else float(each) for each in fields)
         notes = {f"p{number}": np.array([value]) for number, value in enumerate(values, 4)}
-        return Part(f"instr {name}", name, notes, tuple(notes), standing=True, lingers=True)
+        lingers = not self.file.orc.instr(name).uses_duration
+        return Part(f"instr {name}", name, notes, tuple(notes), standing=True, lingers=lingers)
+
+    def _warn_of_unset(self) -> None:
+        code = csound.uncommented(self.file.orc.code.text)
+        for name in dict.fromkeys(_CHANNEL.findall(code)):
+            is_only_read = code.count(f'"{name}"') == _CHANNEL.findall(code).count(name)
+            if is_only_read and name not in dict(self.controls):
+                cure = f'give it a value, as csound("{self.file.path.name}", {name}=…)'
+                warn(f"{self.file.path.name} reads the channel {quote(name)}, which is 0; {cure}")
 
     def own_link(self, setting: Setting) -> OwnLink:
+        self._warn_of_unset()
         orc, curves, sr = self.file.orc, self.curves(setting), setting.score.sr
         parts, starts = [self._note(name) for name in self._played()], ""
         for key, _ in self.controls:

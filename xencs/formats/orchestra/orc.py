@@ -44,6 +44,10 @@ class Instr(NamedTuple):
     def last_field(self) -> int:
         return max(map(int, re.findall(r"\bp(\d{1,4})\b", self.body)), default=3)
 
+    @property
+    def uses_duration(self) -> bool:
+        return bool(re.search(r"\bp3\b", self.body))
+
     def label(self, field: int) -> str:
         """The variable that a p-field first goes into."""
         found = re.search(rf"(?m)^[ \t]*(\w+)[^\n]*\bp{field}\b", self.body)

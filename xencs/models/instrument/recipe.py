@@ -148,7 +148,7 @@ class Instrument(Recipe):
         with omissions(f"instr {played.name}"):
             self._wiring.leave_out_rest(played.name, set(names))
         for instr in map(self.orc.instr, names):
-            lingers = not re.search(r"\bp3\b", instr.body)
+            lingers = not instr.uses_duration
             for note in self._wiring.running_notes(instr.name):
                 fields = _typical([("0", *note)], 1)
                 yield Part(
