@@ -258,3 +258,8 @@ def test_a_value_that_leaps_does_not_click(effect, through):
     heard = through(sine(300) * signal.windows.tukey(len(TIMES), 0.1), effect)
     high = signal.sosfilt(signal.butter(8, 4000, "high", fs=SR, output="sos"), heard)
     assert np.abs(high).max() < 1e-3 < rms(heard)
+
+
+def test_a_ratio_may_be_written_as_engineers_write_it():
+    typed = [x.Gendy(effects=f"compress(-30, {ratio})").effects[0] for ratio in ("2.5:1", "2:6")]
+    assert [str(each.ratio) for each in typed] == ["2.5", "uniform(2, 6)"]

@@ -162,3 +162,7 @@ def test_no_grain_at_all_is_silence():
 def test_what_it_cannot_do_is_refused(refused, flags, words):
     grains()
     assert words in refused(f"grains in.wav {flags}")
+
+
+def test_reverse_may_be_a_switch():
+    assert [x.Grains(reverse=each).reverse.constant() for each in (True, False)] == [1, 0]

@@ -143,6 +143,13 @@ NEEDS = {
     "analogique pedal": {"part": "a", "players": "piano"},
     "analogique technique": {"part": "a"},
     "instrument notes": {"duration": 20},
+    "grains scale": {"transpose": "0:12"},
+    "grains kbm": {"scale": "slendro", "transpose": "0:12"},
+    "grains tonic": {"scale": "slendro", "pitch": "A4"},
+    "grains offset": {"file": "a.wav"},
+    "grains length": {"file": "a.wav"},
+    "audio loop": {"duration": 1},
+    "audio crossfade": {"duration": 3, "loop": True},
 }
 # Limits that a plain page is within from the start.
 STRAINED = {"tuplets": {"written_tempo": 80}, "finest": {"written_tempo": 80}}

@@ -32,7 +32,8 @@ def test_reversed_it_is_the_same_part_backwards():
 
 def test_a_duration_cuts_it_short_or_adds_silence():
     assert np.array_equal(played(NOISE, duration=0.5), NOISE[: SR // 2])
-    assert np.array_equal(played(NOISE, duration=2), np.pad(NOISE, ((0, SR), (0, 0))))
+    with pytest.warns(x.XencsWarning, match="runs out before the duration ends"):
+        assert np.array_equal(played(NOISE, duration=2), np.pad(NOISE, ((0, SR), (0, 0))))
 
 
 @settings(max_examples=12)

@@ -1,7 +1,8 @@
 """Effects on a sound's level and shape: a gain, a compressor, a limiter and saturation."""
 
+import re
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from xencs.base import kinds
 from xencs.base.arrays import Floats
@@ -15,6 +16,8 @@ from xencs.theory.streams.core import Stream
 from xencs.theory.streams.parameter import varying
 
 _LEVEL, _TIME = varying(-100, 24, "DB", " dB"), varying(0.0001, 5, "TIME", " s")
+_NUMBER = varying(1, 1000)
+_RATIO = replace(_NUMBER, read=lambda ratio: _NUMBER.read(_without_its_one(ratio)))
 _SETTLED = 12
 """Times its attack and release after which a level owes nothing more to what came before."""
 _LAYER = Kind(
@@ -22,6 +25,11 @@ _LAYER = Kind(
     "NAME",
     lambda layer: layer.name,
 )
+
+
+def _without_its_one(ratio: Any) -> Any:
+    """Engineers write 4:1, which as a stream would be a range."""
+    return re.sub(r"^([\d.]+) ?: ?1$", r"\1", ratio) if isinstance(ratio, str) else ratio
 
 
 class Gain(Effect):
@@ -59,7 +67,7 @@ class Compress(_Follower):
     """Turns the sound down while it, or another layer, is over a threshold."""
 
     threshold: Annotated[Stream, _LEVEL] = param(..., "of the peaks")
-    ratio: Annotated[Stream, varying(1, 1000)] = param(4, "decibels over it that come out as one")
+    ratio: Annotated[Stream, _RATIO] = param(4, "decibels over it that come out as one")
     attack: Annotated[Stream, _TIME] = param(0.01, "to turn down")
     release: Annotated[Stream, _TIME] = param(0.15, "to recover")
     knee: Annotated[Stream, varying(0, 48, "DB", " dB")] = param(0, "the width of a gradual onset")

@@ -23,6 +23,11 @@ _TRIES = 40
 """Halvings of the range in which the duration of a tape that changes speed is sought."""
 
 
+def _run(speed: Curve, stretch: Curve) -> float:
+    """The seconds of tape that pass while they last."""
+    return float(np.trapezoid(speed.values / stretch.values, speed.times))
+
+
 class Audio(Recipe):
     """A recording on a tape machine: cut, reversed, looped, stretched, or at a speed that moves.
 
@@ -99,8 +104,7 @@ class Audio(Recipe):
         low, high = tape / _SPEED.high * _STRETCH.low, min(tape / _SPEED.low * _STRETCH.high, 1e5)
         for _ in range(_TRIES):
             speed, stretch = self._curves(chance, middle := (low * high) ** 0.5)
-            run = np.trapezoid(speed.values / stretch.values, speed.times)
-            low, high = (middle, high) if run < tape else (low, middle)
+            low, high = (middle, high) if _run(speed, stretch) < tape else (low, middle)
         return float(high)
 
     def _course(self, footage: Footage, chance: Chance | None) -> tuple[float, float]:
@@ -133,6 +137,8 @@ class Audio(Recipe):
             music = footage.length - self.offset
             return replace(played, length=music if 0 < music < tape else None)
         speed, stretch = self._curves(chance, heard)
+        if not self.loop and self.duration and _run(speed, stretch) > tape + 0.001:
+            warn(f"{footage.title} runs out before the duration ends; to fill it, give loop")
         crossfade = round(min(self.crossfade / steady * self.sr, played.frames // 2))
         source = Tape(
             played,

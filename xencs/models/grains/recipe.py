@@ -40,6 +40,10 @@ _ONSETS = Kind(
 )
 
 
+_SHARE = replace(LEVELS, read=lambda v: LEVELS.read(int(v) if isinstance(v, bool) else v))
+"""Or true or false, as `audio` has it."""
+
+
 class Grains(Tuned):
     """A granulator: short grains of a recording, as thick and as scattered as you like.
 
@@ -68,7 +72,7 @@ class Grains(Tuned):
     scatter: Annotated[Stream, varying(0, limits.CLIP_SECONDS, "TIME", " s")] = param(
         0.01, "how far it may lie to either side of that", "Grains"
     )
-    reverse: Annotated[Stream, LEVELS] = param(0, "the share that play backwards", "Grains")
+    reverse: Annotated[Stream, _SHARE] = param(0, "the share that play backwards", "Grains")
     transpose: Annotated[Stream, varying(-72, 48)] = param(0, "in semitones", "Pitch")
     pitch: Annotated[Pitch | None, PITCH] = param(
         None, "the recording's own, for a scale; else the tonic", "Pitch"
@@ -90,6 +94,8 @@ class Grains(Tuned):
     def idle(self) -> dict[str, str]:
         idle = super().idle() | ({"spread": "more channels"} if self.channel_count == 1 else {})
         idle |= {} if self.file else dict.fromkeys(("offset", "length"), "a file")
+        if self.scale and not (self.pitch or self.kbm) and self.transpose.constant() == 0:
+            idle["scale"] = "a transpose or a pitch"
         return idle | ({"tonic": "a pitch"} if self.scale and not (self.pitch or self.kbm) else {})
 
     def check(self) -> None:
