@@ -158,10 +158,13 @@ class Footage:
         return min(self.seconds - offset, length or np.inf)
 
     def _gains(self, channels: int) -> Floats:
-        """In a hall a sound is in few channels at once, so those are added, not averaged."""
-        if not self.hall:
+        """A layer's sound mostly lies between two loudspeakers, and there it keeps its power."""
+        is_layer = isinstance(self.origin, Score) and self.channels > 1
+        if not (self.hall or (is_layer and channels == 1)):
             return fold(self.channels, channels)
-        return (self.hall.room_feed() > 0)[:, None] * fold(1, channels)
+        is_field = self.hall and self.hall.order
+        shares = np.eye(self.channels, 1) if is_field else np.full((self.channels, 1), 0.5**0.5)
+        return np.asarray(shares * fold(1, channels))
 
     def cut(
         self,

@@ -13,6 +13,7 @@ from xencs.base.curves import Curve, corners, in_the_middle, ticks
 from xencs.base.errors import InputError, quote, suggest
 from xencs.effects.placing import faded, panned
 from xencs.effects.room import Room
+from xencs.piece.group import Group
 from xencs.piece.layer import GAIN, Layer, in_layer
 from xencs.piece.order import Item, Step, in_turn
 from xencs.score import Excerpt, Score, Track
@@ -28,7 +29,13 @@ _TOLERANCE = 0.001
 
 
 def _fade(since: Floats, seconds: float) -> Floats:
-    return np.asarray(np.sin(np.pi / 2 * np.minimum(since / seconds, 1)) ** 2)
+    return np.asarray(np.sin(np.pi / 2 * np.clip(since / seconds, 0, 1)) ** 2)
+
+
+def _until_the_end(layer: Layer, score: Score, times: Floats) -> Floats:
+    """The sound of other layers comes with their tails, so it must have faded before those."""
+    plays_layers = isinstance(layer.recipe, Group) or layer.recipe.follows
+    return times[::-1] - (times[-1] - score.length if plays_layers and score.length else 0)
 
 
 def _level_and_pan(layer: Layer, score: Score, chance: Chance) -> tuple[Curve, Curve]:
@@ -36,7 +43,8 @@ def _level_and_pan(layer: Layer, score: Score, chance: Chance) -> tuple[Curve, C
     times = ticks(score.duration) if moves else np.array([0, score.duration])
     draw = Draw(chance, score.length or score.duration)
     level = 10 ** (GAIN.open(layer.gain, draw, "gain")(times) / 20)
-    for fade, since in ((layer.fade_in, times), (layer.fade_out, times[::-1])):
+    until = _until_the_end(layer, score, times)
+    for fade, since in ((layer.fade_in, times), (layer.fade_out, until)):
         level *= _fade(since, fade) if fade else 1
     given = None if layer.recipe.speakers else layer.pan
     pan = LEVELS.open(given, draw, "pan")(times) if given else np.full(len(times), 0.5)
@@ -46,12 +54,12 @@ def _level_and_pan(layer: Layer, score: Score, chance: Chance) -> tuple[Curve, C
     return Curve(times[kept], level[kept].round(6)), Curve(times[kept], pan[kept].round(4))
 
 
-def _fading_into_effects(score: Score, seconds: float) -> Score:
+def _fading_into_effects(layer: Layer, score: Score) -> Score:
     """A fade at the very end of a tail would not be heard, so the sound that feeds it fades."""
     from xencs.effects.dynamics import fade
 
     times = ticks(score.bare().duration)
-    link = fade(times, _fade(times[::-1], seconds))
+    link = fade(times, _fade(_until_the_end(layer, score, times), layer.fade_out))
     own = [each for each in score.chain if isinstance(each, Room)]
     return replace(score, chain=(*own, link, *score.chain[len(own) :]))
 
@@ -135,7 +143,7 @@ def _track(
         if layer.fade_out and score.dry and score.dry < score.duration:
             written, _ = _level_and_pan(layer, score.bare(), chance)
             level, pan = _level_and_pan(layer.with_(fade_out=0), score, chance)
-            score = _fading_into_effects(score, layer.fade_out)
+            score = _fading_into_effects(layer, score)
     width = 1 if recipe.speakers else layer.width
     placing = panned(score.channels, channels, score.sr, level, pan, width)
     return Track(item.title, score, start, placing, written, item.name, layer.mute)

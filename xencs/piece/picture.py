@@ -32,7 +32,7 @@ def panels(
     tracks: Sequence[Track], hall: Hall | None, path: list[str], edges: list[float]
 ) -> list[Panel]:
     spans: dict[str, list[tuple[float, float]]] = {}
-    for track in (track for track in tracks if not track.is_muted):
+    for track in (tracks := [track for track in tracks if not track.is_muted]):
         spans.setdefault(track.layer, []).append((track.start, track.end))
     lanes = [(name, np.array(rows)[:, 0], np.array(rows)[:, 1]) for name, rows in spans.items()]
     form = [Strip("section", np.array(edges[:-1]), np.array(edges[1:]), path)] if path else []
