@@ -25,13 +25,14 @@ def mixed(title: str, tracks: Sequence[Track], channels: int, chain: Sequence[Li
     end = max(track.start + track.score.duration for track in counted) + tail_of(chain)
     block, insets = mix_block(sr), tuple(inset for track in tracks for inset in track.insets())
     tempo = next((each.listing.tempo for each in insets if each.listing.has_staves), 120)
+    spans = tuple((track.name, (track.start, track.end)) for track in tracks)
     return Score(
         title,
         sr,
         (math.ceil(end * sr / block - 1e-6) + 1) * block / sr,
         channels,
         Mix(tuple(tracks)),
-        Listing(insets=insets, tempo=tempo),
+        Listing(insets=insets, tempo=tempo, layers=spans),
         chain=tuple(chain),
         length=max(track.end for track in counted),
     )

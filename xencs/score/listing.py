@@ -88,6 +88,8 @@ class Listing:
     lead: tuple[str, ...] = ()
     """The layers whose bars count before any others'."""
     sections: tuple[tuple[str, Span], ...] = ()
+    layers: tuple[tuple[str, Span], ...] = ()
+    """All of them, even a muted one or a piece, which has no inset of its name."""
     only_written: bool | None = None
     """Whether a table has only the written notes, or only the other events; None for all."""
     is_group: bool = False

@@ -27,7 +27,7 @@ def _named(listing: Listing, text: str) -> Span:
     numbers = re.findall(r"(?i)\bbar\W*([1-9]\d{0,4})\b", text)
     names = {
         "mark": {name: (time, end) for (time, name), end in zip(listing.marks, ends, strict=False)},
-        "layer": {inset.name: (inset.start, inset.end) for inset in listing.insets},
+        "layer": dict(listing.layers) | {own.name: (own.start, own.end) for own in listing.insets},
         "section": dict(listing.sections),
         "bar": {number: _bar(listing, int(number)) for number in numbers},
     }
