@@ -120,7 +120,7 @@ def delivery():
 def effects():
     early, late = (
         band_share(half, 44100, [(2000, 22050)])
-        for half in np.array_split(audio("opening.wav"), 8)[::7]
+        for half in np.array_split(audio("opening.wav")[: 4 * 44100], 8)[::7]
     )
     assert late > 10 * early
 

@@ -52,7 +52,7 @@ def test_a_layer_can_be_played_at_another_time_in_part_or_from_another_place():
     assert same(part, plain[round(0.2 * SR) : round(0.6 * SR)])
     quad = {"speakers": "quad"}
     moved = heard(quad, a=GENDY | {"azimuth": 45, "mute": True}, b=SEND | {"azimuth": -135})
-    assert same(moved, heard(quad, a=GENDY | {"azimuth": -135}))
+    assert same(moved * 2**0.5, heard(quad, a=GENDY | {"azimuth": -135}))  # From one loudspeaker.
 
 
 def test_a_start_at_0_that_is_given_survives_in_files():
@@ -238,3 +238,58 @@ def test_what_only_a_take_can_have_is_warned_of(inner):
     inner.write_text("loudness = -20\nto = 0.5\n" + INNER)
     with pytest.warns(x.XencsWarning, match="inner.toml is a layer here, so its to, loudness"):
         assert piece(g=GROUP).score().duration > 3
+
+
+@pytest.mark.parametrize("own", [{}, {"effects": "delay(5, mix=0)"}])
+@pytest.mark.parametrize("is_piece", [True, False])
+def test_a_piece_or_a_send_fades_out_with_its_music_and_not_with_its_tail(tone, is_piece, own):
+    a = tone | {"length": 2, "effects": "room(3, mix=0)"}
+    b = {"model": "piece", "file": piece(a=a)} if is_piece else SEND
+    faded = heard(a=a | {"mute": True}, b=b | own | {"fade_out": 1})
+    wanted = heard(a=tone | {"length": 2, "fade_out": 1})
+    assert np.abs(faded[: 2 * SR] - wanted[: 2 * SR]).max() < 1e-3 > np.abs(faded[2 * SR :]).max()
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [{"channels": 1}, {"channels": 2}, *({"speakers": s} for s in ("stereo", "quad", "ambix:1"))],
+)
+def test_a_layer_in_the_middle_is_as_loud_a_source_in_any_hall(tone, keys):
+    a = tone | {"length": 1, "mute": True} | ({"azimuth": 0} if "speakers" in keys else {})
+    b = {"model": "grains", "duration": 1, "file": "layer(a)"}
+    ours, theirs = heard(keys, a=a, b=b), heard(keys, b=b | {"file": "tone.wav", "length": 1})
+    assert rms(ours) == pytest.approx(rms(theirs), rel=0.01)
+
+
+def test_a_passage_may_be_named_after_a_piece_or_a_muted_layer(inner):
+    recipe = piece(g=GROUP | {"at": 2}, m=GENDY | {"at": 1, "mute": True})
+    assert recipe.with_(from_="m", to="g").score().listing.passage == (1, 2)
+    assert recipe.with_(from_="g: y", to="end of g").score().listing.passage == (2.5, 3.5)
+
+
+def test_a_steady_gain_says_that_it_replaces_one_that_moves():
+    with pytest.warns(x.XencsWarning, match=r'give "line\(\[0, -30\]\) - 3"'):
+        x.render(piece({"gain": "line(0, -30)"}, a=KNET), gain=-3)
+
+
+def test_names_with_spaces_can_be_told_apart_in_the_summary(xencs):
+    x.render(piece(**{"low drums": KNET, "pad": KNET}), "a.toml")
+    assert "low drums, pad" in xencs("render a.toml -o a.csv").out
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('[layers.b]\nmodel = "grains"\nfile = "Low Drums"', 'write layer("Low Drums")'),
+        ('[layers.b]\nmodel = "audio"\nfile = "tone.wav"\nreverb = 0.3', '["room(2)"]'),
+        ('effects = ["reverb(3)"]', 'did you mean "room"'),
+        ("fade_out = 2", "fade_out: belongs to a layer"),
+        ('solo = "low drums"', 'did you mean "Low Drums"'),
+        ("[layers.Été]", '[layers."Été"]'),
+        ("[layers.high drums]", '[layers."high drums"]'),
+        ("to = 1:30", 'put it in quotes: "1:30"'),
+    ],
+)
+def test_a_newcomers_slip_is_told_its_cure(refused, tone, text, words):
+    Path("a.toml").write_text(f'{text}\n[layers."Low Drums"]\nmodel = "knet"\n', "utf-8")
+    assert words in refused("render a.toml")

@@ -135,6 +135,10 @@ def parse_toml(text: str, place: object) -> dict[str, Any]:
                 cause += '; TOML needs straight quotes (")'
             elif re.search(r'"[^"]*\\', line):
                 cause += f"; in double quotes \\ starts an escape, so {_USE_SLASHES}"
+            elif name := re.match(r"(?a)\s*\[(\w+)\.([\w-]*[^\w\"'.\]-][^\".\]]*)\]", line):
+                cause += f'; put such a name in quotes: [{name[1]}."{name[2]}"]'
+            elif time := re.search(r"=\s*(\d+:[\d:.]+)\s*(#|$)", line):
+                cause += f'; put it in quotes: "{time[1]}"'
         raise InputError(f"not valid TOML: {cause}", place=str(place)) from None
 
 

@@ -109,7 +109,8 @@ def _word(item: Any) -> str:
 def print_facts(facts: Mapping[str, Any], longest: int = 260) -> None:
     for key, value in facts.items():
         words = [_word(item) for item in value] if isinstance(value, list) else [str(value)]
-        text = " ".join(" ".join(words)[: 2 * longest].split())
+        joint = ", " if key in ("layers", "rendered") and " " in "".join(words) else " "
+        text = " ".join(joint.join(words)[: 2 * longest].split())
         text = text if len(text) <= longest else text[:longest] + " …"
         print(textwrap.fill(text, 100, initial_indent=f"{key:<10} ", subsequent_indent=" " * 11))
 

@@ -24,6 +24,8 @@ _ALL: list[type[Effect]] = [Lowpass, Highpass, Bandpass, Eq, Lowshelf, Highshelf
 _ALL += [Delay, RoomEffect, Convolve, Freeze, Gain, Compress, Limiter, Saturate]
 _ALL += [Ringmod, Shift, Pitch, Csound]
 EFFECTS = {effect.name(): effect for effect in _ALL}
+_ELSEWHERE = {"reverb": "room", "echo": "delay", "distortion": "saturate", "transpose": "pitch"}
+"""What other programs call them."""
 
 
 def _one(value: Any) -> Effect:
@@ -37,7 +39,8 @@ def _one(value: Any) -> Effect:
     if not (call := re.fullmatch(r"(?s)\s*(\w+)\s*(?:\((.*)\))?\s*", kinds.text(value))):
         raise InputError(f"{quote(value)} is not an effect; write one such as lowpass(800)")
     if not (effect := EFFECTS.get(call[1].lower())):
-        raise InputError(f"there is no effect {quote(call[1])}; {suggest(call[1], EFFECTS)}")
+        cure = suggest(_ELSEWHERE.get(call[1].lower(), call[1]), EFFECTS)
+        raise InputError(f"there is no effect {quote(call[1])}; {cure}")
     given, named = [], {}
     for argument in filter(str.strip, split(call[2] or "", ",")):
         if keyword := re.fullmatch(r"(?s)\s*(\w+)\s*=(.*)", argument):

@@ -39,6 +39,7 @@ PLACING: dict[str, tuple[Kind, Any, str]] = {
 }
 SHARED = ("sr", "speakers", "only", *PASSAGE, *FINISH)
 """The keys of every model that a layer cannot have."""
+_AS_EFFECTS = {"reverb": 'effects = ["room(2)"]', "transpose": 'effects = ["pitch(-12)"]'}
 _INHERITED = ("seed", "channels")
 
 
@@ -112,6 +113,8 @@ class Layer:
             ):
                 raise InputError('a layer\'s start time is "at"', key="start")
             _refuse_shared(values)
+            for key in values.keys() & _AS_EFFECTS.keys() - model.model_fields.keys():
+                raise InputError(f"this model has none; give it {_AS_EFFECTS[key]}", key=key)
             table(values, [*model.model_fields, *PLACING])
             placing = {key: values.pop(key) for key in PLACING if key in values}
             own = values.keys() & _INHERITED

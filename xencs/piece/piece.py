@@ -17,11 +17,12 @@ from xencs.composing.notes import Played
 from xencs.composing.playable import edits
 from xencs.composing.recipe import PLACE, Recipe, param
 from xencs.effects.room import room_of
+from xencs.effects.sounds import LayerSound
 from xencs.piece.arrange import Others, arrange, under_fader
 from xencs.piece.ensemble import MEMBERS, tutti
 from xencs.piece.form import FORM, Form
 from xencs.piece.group import Group
-from xencs.piece.layer import GAIN, Layer, in_layer
+from xencs.piece.layer import GAIN, PLACING, Layer, in_layer
 from xencs.piece.order import Item, in_turn, steps_of
 from xencs.piece.picture import panels
 from xencs.score import Listing, Score, Track
@@ -52,11 +53,25 @@ def named(layers: Any) -> dict[str, Any]:
 
 
 def _names(given: Any, known: Collection[str]) -> list[Any]:
-    """Commas or spaces divide names, unless the whole text is a layer's."""
+    """Commas or spaces divide names, unless the whole text is a layer's, or no part of it is."""
+
+    def divided(entry: Any) -> list[Any]:
+        parts = kinds.items(entry)
+        is_one = str(entry) in known or not any(str(part) in known for part in parts)
+        return [entry] if is_one and parts else parts
+
     entries = [given] if isinstance(given, str) else kinds.items(given)
-    return [
-        name for each in entries for name in ([each] if str(each) in known else kinds.items(each))
-    ]
+    return [name for entry in entries for name in divided(entry)]
+
+
+def _read_layer(value: Any, others: Collection[str], *shared: Any) -> Layer:
+    try:
+        return Layer.read(value, *shared)
+    except InputError as error:
+        name = value.get(error.key) if isinstance(value, Mapping) else None
+        if error.key == "file" and isinstance(name, str) and name in others:
+            error.cause += f"; for that layer's sound, write {LayerSound(name).stored()}"
+        raise
 
 
 def _read_marks(given: Any) -> dict[str, float | str]:
@@ -117,6 +132,8 @@ class Piece(Notated):
     layers: Annotated[Mapping[str, Layer], LAYERS] = param(..., "the layers, by name")
 
     def __init__(self, /, **values: Any) -> None:
+        if own := [key for key in table(values) if key in PLACING and key != "gain"]:
+            raise InputError("belongs to a layer; put it under one", key=own[0])
         values = table(values, type(self).model_fields)
         shared = []
         for key, default in (("sr", 44100), ("channels", None), ("speakers", None)):
@@ -127,7 +144,7 @@ class Piece(Notated):
             layers = named(values.get("layers"))
         for name, value in layers.items():
             with in_layer(name):
-                layers[name] = Layer.read(value, *shared)
+                layers[name] = _read_layer(value, layers, *shared)
         for key in OF_LAYERS:
             if not kinds.is_nothing(values.get(key)):
                 with about(key):

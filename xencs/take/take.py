@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from xencs.base import kinds, limits
 from xencs.base.arrays import Floats
-from xencs.base.errors import InputError, quote
+from xencs.base.errors import InputError, quote, warn
 from xencs.base.files import PathLike, distinct, locate, read_text, slug, table
 from xencs.composing.recipe import Recipe
 from xencs.formats.endings import NOTES
@@ -153,7 +153,11 @@ def _changed(recipe: Recipe, changes: dict[str, Any]) -> Recipe:
         changes = {key: value for key, value in changes.items() if key != "solo"}
     if "only" in changes and "only" not in recipe.model_fields:
         raise InputError("this take has no notes for players, so it is all tape", key="only")
-    return recipe.with_(**changes) if changes else recipe
+    changed = recipe.with_(**changes) if changes else recipe
+    if isinstance(changed.gain, float) and not isinstance(recipe.gain, int | float):
+        kept = f"{recipe.gain} + {changed.gain:g}".replace("+ -", "- ")
+        warn(f'this gain replaces one that moves; to keep that, give "{kept}"')
+    return changed
 
 
 def _foreign(path: Path, sco: Path | None, as_it_stands: bool) -> "File | None":
