@@ -1,5 +1,6 @@
 ; A Butterworth low-pass of two poles, in a form that stays smooth while its cutoff moves.
 opcode LowpassChannel, a, aa
   aIn, aCutoff xin
+  denorm aIn
   xout zdf_2pole(aIn, limit:a(aCutoff, 1, 0.49 * sr), sqrt(0.5))
 endop

@@ -2,6 +2,7 @@
 ; Each is silent as it leaps back. aPhase counts their turns, and aTurns is their speed.
 opcode PitchChannel, a, aaai
   aIn, aPhase, aTurns, iWindow xin
+  denorm aIn
   ; What would rise past half of the sample rate is taken away first.
   aEdge = 0.49 * sr / limit:a(1 - aTurns * iWindow, 1, 100)
   aIn zdf_2pole zdf_2pole(aIn, aEdge, 0.541), aEdge, 1.307
