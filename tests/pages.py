@@ -222,8 +222,8 @@ class Page:
         return next((c for c in before if c != self._painted[second].colour), None) == WHITE
 
     def lengths(self, kind):
-        """Of the lines of that kind, in staff spaces."""
-        boxes = (ink.box for ink in self.inks if ink.kind == kind)
+        """Of the lines of that kind, in staff spaces. A line may be both filled and outlined."""
+        boxes = {ink.colour: ink.box for ink in self.inks if ink.kind == kind}.values()
         return [np.hypot(box[2] - box[0], box[3] - box[1]) / self.space for box in boxes]
 
     def overlaps(self):

@@ -30,7 +30,8 @@ def test_the_same_music_gives_the_same_file():
 def test_the_extra_is_named(refused, monkeypatch):
     monkeypatch.setenv("XENCS_LILYPOND", "none")
     monkeypatch.setitem(sys.modules, "verovio", None)
-    assert "xencs[pdf]" in refused("knet -o a.pdf -o a.wav") and not Path("a.wav").exists()
+    said = refused("knet -o a.pdf -o a.wav")
+    assert "no LilyPond" in said and "xencs[pdf]" in said and not Path("a.wav").exists()
 
 
 def test_midi_has_the_scores_bars_and_tempo():

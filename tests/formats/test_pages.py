@@ -266,16 +266,6 @@ def test_a_composers_text_stays_text():
     assert page.text.count('#(display 1) \\include "x" %{ é') == 2
 
 
-def test_the_systems_lilypond_gives_the_same_pages(program, monkeypatch):
-    recipe = x.St(players="flute, cello", duration=6, seed=1)
-    ours = engraved(recipe)[0]
-    expected = ours.staves, ours.dynamics()
-    monkeypatch.setenv("XENCS_LILYPOND", program("lilypond"))
-    x.render(recipe, "b.pdf")
-    theirs = pages("b.pdf")[0]
-    assert len(theirs.staves) == len(expected[0]) and theirs.margin() > PRINTS
-
-
 def test_a_lilypond_that_fails_is_reported(xencs, monkeypatch):
     fails = "[ $1 = --version ] || { echo a: error: no font; exit 1; }"
     Path("ly").write_text(f"#!/bin/sh\necho GNU LilyPond 2.24.0\n{fails}")

@@ -7,7 +7,6 @@ import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,13 +25,6 @@ _MOST_ROOM, _MOST_SPARE = 6, 30
 """Times its height that a staff may take; and staff spaces between systems."""
 
 
-def _packaged() -> str | None:
-    with suppress(ImportError, AttributeError):
-        path = import_module("lilypond").executable()
-        return shutil.which(str(path.name), path=str(path.parent))
-    return None
-
-
 @cache
 def _is_recent(program: str) -> bool:
     with suppress(OSError):
@@ -43,10 +35,9 @@ def _is_recent(program: str) -> bool:
 
 
 def program() -> str | None:
-    """The one that XENCS_LILYPOND names; else that of the Python package, or the system's."""
-    named = os.environ.get("XENCS_LILYPOND")
-    every = [shutil.which(named)] if named else [_packaged(), shutil.which("lilypond")]
-    return next((each for each in every if each and _is_recent(each)), None)
+    """The one that XENCS_LILYPOND names; else the system's."""
+    found = shutil.which(os.environ.get("XENCS_LILYPOND") or "lilypond")
+    return found if found and _is_recent(found) else None
 
 
 def _shares(sizes: dict[str, int]) -> list[list[str]]:
@@ -72,11 +63,9 @@ def _fits(log: str) -> Iterator[_Fit]:
 
 
 def _start(program: str, folder: Path, names: Sequence[str]) -> subprocess.Popen[bytes]:
-    # Cairo is the quicker way to a PDF, but other builds may lack it.
-    options = ["--loglevel=WARN", *["-dbackend=cairo"] * (program == _packaged())]
     with (folder / f"{names[0]}.log").open("wb") as log:
         return subprocess.Popen(
-            [program, *options, *(f"{name}.ly" for name in names)],
+            [program, "--loglevel=WARN", *(f"{name}.ly" for name in names)],
             cwd=folder,
             env=_HEAP | dict(os.environ) | {"SOURCE_DATE_EPOCH": "0", "LANGUAGE": "en"},
             stdin=subprocess.DEVNULL,

@@ -26,9 +26,9 @@ _PAGE_NUMBERS = f"""#set page(foreground: context if here().page() > 1 {{
 }})"""
 
 
-def check() -> None:
+def check(purpose: str = _PURPOSE) -> None:
     for module in ("verovio", "typst", "brotli"):
-        extras.need(module, _PURPOSE)
+        extras.need(module, purpose)
 
 
 def _sizes(musicxml: str) -> tuple[float, float, float]:
