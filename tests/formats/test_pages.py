@@ -266,6 +266,12 @@ def test_a_composers_text_stays_text():
     assert page.text.count('#(display 1) \\include "x" %{ é') == 2
 
 
+def test_a_letter_that_no_font_has_is_not_left_out_in_silence():
+    with pytest.warns(x.XencsWarning, match="leaves out .*install a font"):
+        (page,) = engraved(table([(0, 1, 60, "Flute")], title="Dvořák \U00030001"))
+    assert "Dvořák" in page.text
+
+
 def test_a_lilypond_that_fails_is_reported(xencs, monkeypatch):
     fails = "[ $1 = --version ] || { echo a: error: no font; exit 1; }"
     Path("ly").write_text(f"#!/bin/sh\necho GNU LilyPond 2.24.0\n{fails}")

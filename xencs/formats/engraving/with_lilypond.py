@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xencs.base.cores import cores
-from xencs.base.errors import RenderError, at
+from xencs.base.errors import RenderError, at, warn
 from xencs.base.scratch import Scratch
 from xencs.formats.engraving.ly.book import Source
 from xencs.formats.notation.document import Book
@@ -62,6 +62,11 @@ def _fits(log: str) -> Iterator[_Fit]:
         yield _Fit(float(width), max(map(float, excesses), default=0))
 
 
+def _warn_of_lost_letters(log: str) -> None:
+    for code in sorted(set(re.findall(r"no glyph for character.*?U\+([0-9A-F]+)", log))):
+        warn(f"the PDF leaves out {chr(int(code, 16))!r}: install a font that has it")
+
+
 def _start(program: str, folder: Path, names: Sequence[str]) -> subprocess.Popen[bytes]:
     with (folder / f"{names[0]}.log").open("wb") as log:
         return subprocess.Popen(
@@ -88,6 +93,7 @@ def _run(program: str, folder: Path, texts: dict[str, str]) -> dict[str, _Fit]:
             if status:
                 cause = [*re.findall(r"(?<!programming )error: (.*)", log), f"status {status}"][0]
                 raise RenderError(f"LilyPond failed: {cause[:200]}; write a .musicxml instead")
+            _warn_of_lost_letters(log)
             found |= dict(zip(share, _fits(log), strict=True))
     return found
 
