@@ -166,3 +166,9 @@ def test_what_it_cannot_do_is_refused(refused, flags, words):
 
 def test_reverse_may_be_a_switch():
     assert [x.Grains(reverse=each).reverse.constant() for each in (True, False)] == [1, 0]
+
+
+def test_an_offset_past_the_end_is_refused_before_anything_is_composed():
+    grains()
+    with pytest.raises(x.InputError, match="the file ends at 4 s"):
+        x.Grains("in.wav", offset=9)

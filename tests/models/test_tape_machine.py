@@ -125,3 +125,14 @@ def test_a_steady_speed_is_stored_as_it_was_released():
     soundfile.write("in.wav", NOISE, SR)
     recipe = x.Audio("in.wav", speed="0.5")
     assert recipe.speed == recipe.stored()["speed"] == 0.5 and "loop" not in recipe.stored()
+
+
+def test_a_file_keeps_its_channels_unless_it_is_given_others():
+    soundfile.write("in.wav", np.tile(NOISE, 2)[:, :3], SR)
+    assert x.Audio("in.wav").channel_count == 3 and x.Audio("in.wav", channels=1).channel_count == 1
+
+
+def test_between_the_frames_a_tape_is_read_truly():
+    heard = played(sine(3000), speed="line(0.7, 0.7)")[999:-999]
+    wanted = 0.3 * np.sin(2 * np.pi * 2100 * (999 + np.arange(len(heard))) / SR)
+    assert np.abs(heard - wanted).max() < 1e-4

@@ -293,3 +293,30 @@ def test_names_with_spaces_can_be_told_apart_in_the_summary(xencs):
 def test_a_newcomers_slip_is_told_its_cure(refused, tone, text, words):
     Path("a.toml").write_text(f'{text}\n[layers."Low Drums"]\nmodel = "knet"\n', "utf-8")
     assert words in refused("render a.toml")
+
+
+def test_a_pieces_gain_moves_over_its_music_and_not_over_its_tail(tone):
+    a = tone | {"length": 2, "effects": "room(9, mix=0)"}
+    moving, plain = heard({"gain": "line(0, -40)"}, a=a), heard(a=a)
+    end = slice(2 * SR - 600, 2 * SR - 300)
+    assert rms(moving[end]) / rms(plain[end]) == pytest.approx(0.01, rel=0.06)
+
+
+def test_the_table_of_an_inner_piece_follows_its_gain_with_effects_or_without():
+    def amplitudes(**keys):
+        inner = piece({"effects": "saturate(3)"}, a=KNET | {"seed": 1})
+        return events(piece(g={"model": "piece", "file": inner} | keys))["amplitude"]
+
+    assert np.allclose(amplitudes(gain=-20), amplitudes() / 10)
+
+
+def test_the_tape_of_an_inner_piece_ends_where_it_lies_in_the_outer_one():
+    inner = piece(t=GENDY | {"at": 2})
+    (tape,) = piece(k=KNET, g={"model": "piece", "file": inner, "at": 5}).score().listing.tapes()
+    assert (tape.start, tape.end) == pytest.approx((7, 8), abs=0.01)
+
+
+def test_a_send_of_a_layer_that_is_a_recording_keeps_its_channels_apart():
+    soundfile.write("left.wav", np.outer(np.sin(np.arange(SR)), [0.2, 0]), SR, "FLOAT")
+    left, right = heard(a={"model": "audio", "file": "left.wav", "mute": True}, b=SEND).T
+    assert rms(left) > 0.1 and not right.any()

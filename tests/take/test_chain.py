@@ -272,3 +272,30 @@ def test_a_score_is_plain_data(speakers):
     for ours, theirs in zip(score.events(), copy.events(), strict=True):
         assert all(np.array_equal(ours[key], theirs[key]) for key in ours)
     assert list(map(type, copy.figure())) == list(map(type, score.figure()))
+
+
+@pytest.mark.parametrize("place", ["alone", "layer", "piece"])
+def test_the_tail_of_an_effect_follows_the_ring_of_a_composers_instrument(place, engine, stock):
+    code = "0dbfs = 1\ninstr 1\n  xtratim 2\n  out oscili(0.2, 300)\nendin\n"
+    keys, late = {"orc": code, "duration": 0.5, "tail": 0}, {"effects": "delay(3, mix=1)"}
+    layer = {"model": "instrument", **keys, **(late if place == "layer" else {})}
+    recipe = x.Piece(layers={"a": layer}, sr=SR, seed=1, **(late if place == "piece" else {}))
+    recipe = x.Instrument(sr=SR, seed=1, **keys, **late) if place == "alone" else recipe
+    audio = x.render(recipe, "a.csd", engine=engine).audio
+    assert rms(audio[round(5.2 * SR) : round(5.4 * SR)]) > 0.01 > rms(audio[: 3 * SR])
+    assert np.abs(stock("a.csd")[: len(audio)] - audio).max() < 1e-5
+
+
+def test_the_file_after_a_composers_effect_is_named_for_its_layer_and_has_no_later_tail():
+    layer = {"model": "gendy", "duration": 1, "effects": ["csound(echo.orc, share=1)", "delay(9)"]}
+    x.render(x.Piece(layers={"pad": layer}, sr=SR, seed=1), "out/a.csd")
+    (file,) = Path("out").rglob("*.wav")
+    assert "pad" in file.name and 1 < soundfile.info(file).duration < 2
+
+
+def test_a_passage_renders_only_the_notes_that_reach_it(own_cache):
+    recipe = x.SievePitch(texture="cloud", duration=300, reverb=0, sr=SR, seed=1)
+    x.render(recipe, from_=150, to=151).audio  # noqa: B018
+    few = len(list(own_cache.iterdir()))
+    x.render(recipe).audio  # noqa: B018
+    assert len(list(own_cache.iterdir())) > 3 * few
