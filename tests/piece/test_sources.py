@@ -302,18 +302,20 @@ def test_a_pieces_gain_moves_over_its_music_and_not_over_its_tail(tone):
     assert rms(moving[end]) / rms(plain[end]) == pytest.approx(0.01, rel=0.06)
 
 
-def test_the_table_of_an_inner_piece_follows_its_gain_with_effects_or_without():
+@pytest.mark.parametrize("effects", [[], "saturate(3)"])
+def test_the_table_of_a_layer_follows_its_models_own_gain(effects):
     def amplitudes(**keys):
-        inner = piece({"effects": "saturate(3)"}, a=KNET | {"seed": 1})
-        return events(piece(g={"model": "piece", "file": inner} | keys))["amplitude"]
+        return events(piece(a=x.Layer(x.Knet(duration=1, effects=effects, **keys))))["amplitude"]
 
     assert np.allclose(amplitudes(gain=-20), amplitudes() / 10)
 
 
-def test_the_tape_of_an_inner_piece_ends_where_it_lies_in_the_outer_one():
-    inner = piece(t=GENDY | {"at": 2})
-    (tape,) = piece(k=KNET, g={"model": "piece", "file": inner, "at": 5}).score().listing.tapes()
+def test_the_layers_of_an_inner_piece_end_where_they_lie_in_the_outer_one():
+    inner = piece(t=GENDY | {"at": 2}, k=KNET | {"at": 4})
+    listing = piece(g={"model": "piece", "file": inner, "at": 5}).score().listing
+    (tape,) = listing.tapes()
     assert (tape.start, tape.end) == pytest.approx((7, 8), abs=0.01)
+    assert listing.insets[-1].end == pytest.approx(10, abs=0.01)
 
 
 def test_a_send_of_a_layer_that_is_a_recording_keeps_its_channels_apart():
