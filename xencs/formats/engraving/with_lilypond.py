@@ -26,18 +26,25 @@ _MOST_ROOM, _MOST_SPARE = 6, 30
 
 
 @cache
-def _is_recent(program: str) -> bool:
+def _version(program: str) -> tuple[int, ...]:
     with suppress(OSError):
         told = subprocess.run([program, "--version"], capture_output=True, text=True).stdout
-        if found := re.search(r"LilyPond (\d+)\.(\d+)", told):
-            return (int(found[1]), int(found[2])) >= _OLDEST
-    return False
+        if found := re.search(r"LilyPond (\d+)\.(\d+)\.(\d+)", told):
+            return tuple(map(int, found.groups()))
+    return ()
+
+
+def _compiled_code(program: str) -> dict[str, str]:
+    """Debian 12's LilyPond does not find its own, and then takes three times as long to start."""
+    place = "lib/*/lilypond/{}.{}.{}/ccache".format(*_version(program))
+    found = next(Path(program).resolve().parent.parent.glob(place), None)
+    return {"GUILE_LOAD_COMPILED_PATH": str(found)} if found else {}
 
 
 def program() -> str | None:
     """The one that XENCS_LILYPOND names; else the system's."""
     found = shutil.which(os.environ.get("XENCS_LILYPOND") or "lilypond")
-    return found if found and _is_recent(found) else None
+    return found if found and _version(found) >= _OLDEST else None
 
 
 def _shares(sizes: dict[str, int]) -> list[list[str]]:
@@ -68,11 +75,12 @@ def _warn_of_lost_letters(log: str) -> None:
 
 
 def _start(program: str, folder: Path, names: Sequence[str]) -> subprocess.Popen[bytes]:
+    quicker = _HEAP | _compiled_code(program)
     with (folder / f"{names[0]}.log").open("wb") as log:
         return subprocess.Popen(
             [program, "--loglevel=WARN", *(f"{name}.ly" for name in names)],
             cwd=folder,
-            env=_HEAP | dict(os.environ) | {"SOURCE_DATE_EPOCH": "0", "LANGUAGE": "en"},
+            env=quicker | dict(os.environ) | {"SOURCE_DATE_EPOCH": "0", "LANGUAGE": "en"},
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=log,
