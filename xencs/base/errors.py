@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from xencs.base.context import holding
+
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
@@ -51,11 +53,8 @@ def warn(message: str) -> None:
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
     """Inside, and on this thread alone, `warn` only adds to the list that is given."""
-    token = _collected.set(collected := list[str]())
-    try:
+    with holding(_collected, collected := list[str]()):
         yield collected
-    finally:
-        _collected.reset(token)
 
 
 hushed = collected_warnings

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from xencs.base import leftovers, limits
+from xencs.base.context import holding
 from xencs.base.errors import InputError, RenderError, XencsError, quote, suggest, warn
 from xencs.base.inputs import note_read
 
@@ -39,11 +40,8 @@ _MARKS = (
 @contextmanager
 def relative_to(folder: Path) -> Iterator[None]:
     """Inside, `locate` starts from `folder`: the paths in a file are relative to that file."""
-    token = _folder.set(folder)
-    try:
+    with holding(_folder, folder):
         yield
-    finally:
-        _folder.reset(token)
 
 
 def locate(path: object) -> Path:

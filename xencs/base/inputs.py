@@ -14,6 +14,8 @@ from typing import BinaryIO
 
 import xxhash
 
+from xencs.base.context import holding
+
 SEARCHED = ("SSDIR", "SFDIR", "SADIR", "INCDIR", "MFDIR")
 """The variables that list the folders in which Csound looks for a file."""
 _SETTLED = 2 * 10**9
@@ -118,11 +120,8 @@ class Inputs:
 @contextmanager
 def noting(inputs: Inputs) -> Iterator[Inputs]:
     """Inside, every file that is read, or looked for in vain, is added to `inputs`."""
-    token = _noted.set(inputs)
-    try:
+    with holding(_noted, inputs):
         yield inputs
-    finally:
-        _noted.reset(token)
 
 
 def note_read(path: Path, *, is_folder: bool = False) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from xencs.base.context import holding
 from xencs.base.errors import at, quote, warn
 
 _MOST_KINDS, _MOST_EXAMPLES = 30, 6
@@ -60,11 +61,8 @@ def leave_out(what: str, count: int = 1, example: str = "") -> None:
 @contextmanager
 def omissions(place: object) -> Iterator[None]:
     """What is left out inside is told at the end, in one warning."""
-    token = _current.set(found := Omissions())
-    try:
+    with holding(_current, found := Omissions()):
         yield
-    finally:
-        _current.reset(token)
     if found.counts:
         warn(f"{place}: left out: {found}")
 

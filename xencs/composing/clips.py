@@ -4,7 +4,7 @@ import hashlib
 import io
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import field
 from functools import partial
@@ -16,6 +16,7 @@ import numpy as np
 
 from xencs.base import limits
 from xencs.base.arrays import Floats
+from xencs.base.context import holding
 from xencs.base.errors import InputError, at, warn
 from xencs.base.files import locate, read_bytes, reason, table
 from xencs.base.frozen import frozen
@@ -42,23 +43,14 @@ _render: ContextVar[Callable[[Score], Floats]] = ContextVar("render", default=_r
 _among: ContextVar[Chance | None] = ContextVar("among", default=None)
 
 
-@contextmanager
-def _set(variable: ContextVar[Any], value: object) -> Iterator[None]:
-    token = variable.set(value)
-    try:
-        yield
-    finally:
-        variable.reset(token)
-
-
 def rendering_by(render: Callable[[Score], Floats]) -> AbstractContextManager[None]:
     """Inside, a layer that stands for a clip is rendered by this, with a take's own means."""
-    return _set(_render, render)
+    return holding(_render, render)
 
 
 def among_layers(chance: Chance) -> AbstractContextManager[None]:
     """Inside, `layer(NAME)` is read as the sound of that neighbour."""
-    return _set(_among, chance)
+    return holding(_among, chance)
 
 
 @frozen

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from xencs.base import limits
+from xencs.base.context import holding
 from xencs.base.errors import InputError, about, quote, warn
 from xencs.base.files import locate
 from xencs.base.frozen import frozen
@@ -46,13 +47,10 @@ class Included:
             names = (quote(each.name) for each in (*outer[outer.index(path) :], path) if each)
             raise InputError(f"pieces hold each other in a circle: {' holds '.join(names)}")
         limits.check(len(outer) + 1, limits.PIECES, "levels of pieces within pieces")
-        token = _opening.set((*outer, path))
-        try:
+        with holding(_opening, (*outer, path)):
             # A piece has layers and a layer a piece, so one of the two must load the other late.
             loading = import_module("xencs.piece.loading")
             return Included._of(loading.load(value) if path else loading.of_table(value), path)
-        finally:
-            _opening.reset(token)
 
     @staticmethod
     def _of(piece: Recipe, path: Path | None = None) -> "Included":

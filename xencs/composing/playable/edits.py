@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from xencs.base.arrays import Array, Bools, Columns, Floats
+from xencs.base.context import holding
 from xencs.base.errors import InputError
 from xencs.composing.casting import played_as
 from xencs.composing.line import Line
@@ -22,11 +23,8 @@ _edits = ContextVar[Edits | None]("edits", default=None)
 
 @contextmanager
 def making(edits: Edits) -> Iterator[None]:
-    token = _edits.set(edits)
-    try:
+    with holding(_edits, edits):
         yield
-    finally:
-        _edits.reset(token)
 
 
 def is_mending() -> bool:
