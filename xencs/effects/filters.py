@@ -97,9 +97,9 @@ class Resonate(Effect):
         """A name such as "G major" stands for both `scale` and `tonic`."""
         tonic, scale = split_tonic(values.get("scale"))
         super().__init__(**({"tonic": tonic, **values, "scale": scale} if tonic else values))
-        if not self._pitches():
+        if not (pitches := self._pitches()):
             raise InputError("the scale has no pitch in it", key="range")
-        limits.check(len(self._pitches()), limits.RESONATORS, "resonators", key="range")
+        limits.check(len(pitches), limits.RESONATORS, "resonators", key="range")
 
     def _pitches(self) -> tuple[Pitch, ...]:
         return Scale(self.scale, self.tonic).pitches(*self.range)

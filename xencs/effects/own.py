@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
@@ -101,8 +102,8 @@ class Csound(Effect):
 
     def _warn_of_unset(self) -> None:
         code = csound.uncommented(self.file.orc.code.text)
-        for name in dict.fromkeys(_CHANNEL.findall(code)):
-            is_only_read = code.count(f'"{name}"') == _CHANNEL.findall(code).count(name)
+        for name, readings in Counter(_CHANNEL.findall(code)).items():
+            is_only_read = code.count(f'"{name}"') == readings
             if is_only_read and name not in dict(self.controls):
                 cure = f'give it a value, as csound("{self.file.path.name}", {name}=…)'
                 warn(f"{self.file.path.name} reads the channel {quote(name)}, which is 0; {cure}")

@@ -113,8 +113,9 @@ class Others:
         return self._heard([track := self._track(name)], track.start)
 
     def beside(self, name: str) -> Score:
-        turns = {each.name: each for each in self._all if each.layer == self._track(name).layer}
-        return self._heard(turns.values() or [self._track(name)], self._start)
+        layer = self._track(name).layer
+        turns = {each.name: each for each in self._all if each.layer == layer}
+        return self._heard(turns.values(), self._start)
 
     def _column(self, name: str, key: str) -> tuple[Floats, Floats]:
         track, rows = self._track(name), []
@@ -139,11 +140,13 @@ def _track(
         recipe = layer.recipe.model_copy(update={"seed": own, **_in_degrees(layer)})
         score = recipe.score(neighbours)
         chance = Chance(own, "placing", neighbours=neighbours)
-        written, pan = level, _ = _level_and_pan(layer, score, chance)
         if layer.fade_out and score.dry and score.dry < score.duration:
             written, _ = _level_and_pan(layer, score.bare(), chance)
             level, pan = _level_and_pan(layer.with_(fade_out=0), score, chance)
             score = _fading_into_effects(layer, score)
+        else:
+            level, pan = _level_and_pan(layer, score, chance)
+            written = level
     width = 1 if recipe.speakers else layer.width
     placing = panned(score.channels, channels, score.sr, level, pan, width)
     return Track(item.title, score, start, placing, written, item.name, layer.mute)
